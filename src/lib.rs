@@ -20,7 +20,8 @@
 //! Write a [`Polytope`], examine it once as a [`Problem`], and run any number of [`Flow`]s and
 //! [`Orbit`]s on it. Each gives a [`Trajectory`]. [`Field::probe`] evaluates a field at one point,
 //! [`Centering`] finds the analytic center, and a [`Decomposition`] optimizes block by block.
-//! [`PrimalDual`] runs the methods of today's solvers, [`Problem::info`] tells what kind of set it
+//! [`PrimalDual`] runs the methods of today's solvers, [`Iterates`] takes your own method's points,
+//! [`Problem::info`] tells what kind of set it
 //! is, and [`Problem::routes`] which orders of vertices a flow can follow.
 //!
 //! The mathematics is that of Megiddo and Shub, "Boundary behavior of interior point algorithms in
@@ -41,33 +42,38 @@ struct Readme;
 struct Manual;
 
 mod algebra;
-mod analysis;
 #[cfg(feature = "scenarios")]
 mod api;
 mod center;
 #[cfg(feature = "cli")]
 mod cli;
 mod decomposition;
-mod dynamics;
 mod error;
-#[cfg(feature = "cli")]
+#[cfg(feature = "explore")]
 mod explore;
+mod fields;
 mod figure;
 #[cfg(feature = "scenarios")]
 mod formats;
 mod keyword;
 mod limits;
+mod observers;
+mod paths;
 mod polytope;
+mod problem;
 #[cfg(feature = "scenarios")]
 mod report;
 mod routes;
+mod run;
 #[cfg(feature = "scenarios")]
 mod scenario;
 mod scene;
 mod survey;
 mod text;
 
-pub use analysis::{Asymptotics, DualEstimate, Info, OrbitEnd, PathPoint, Probe, Trajectory, Verdict, Vertex, Visit};
+#[cfg(feature = "scenarios")]
+#[doc(hidden)]
+pub use api::binding;
 #[cfg(feature = "scenarios")]
 pub use api::{Event, Figure, Scenario};
 pub use center::{Center, CenterMethod, CenterStatus, Centering, Ellipsoids, Iterate, Minimizer};
@@ -75,10 +81,16 @@ pub use center::{Center, CenterMethod, CenterStatus, Centering, Ellipsoids, Iter
 #[doc(hidden)]
 pub use cli::{run_command, run_command_line};
 pub use decomposition::{Decomposed, Decomposition, DecompositionStatus, DecompositionStep, Schedule};
-pub use dynamics::{Field, Flow, Method, Orbit, PrimalDual, PrimalDualMethod, Problem, Start, Status, StepRule};
 pub use error::{Error, Result};
+#[cfg(feature = "explore")]
+#[doc(hidden)]
+pub use explore::reply_to_page;
+pub use fields::{Barrier, Field, Probe, Verdict};
 pub use figure::{draw_paths, draw_visits};
+pub use observers::{Asymptotics, OrbitEnd, PathPoint, Trajectory, Visit};
+pub use paths::{Engine, Flow, Iterates, Method, Orbit, PrimalDual, PrimalDualMethod, Status, Step, StepRule};
 pub use polytope::Polytope;
+pub use problem::{DualEstimate, Info, Problem, Start, Vertex};
 pub use routes::{EdgePath, Routes};
 #[cfg(feature = "scenarios")]
 pub use scenario::{Check, Outcome, RunResult};

@@ -3,6 +3,16 @@
 /// The least positive slack of a start. It leaves room below for the path to settle.
 pub(crate) const SMALLEST_SLACK: f64 = 1e-300;
 
+/// The greatest weight of a barrier. Its square, times a slack's, must stay in range.
+pub(crate) const LARGEST_SLOPE: f64 = 1e300;
+pub(crate) const LARGEST_MU: f64 = 1e100;
+
+/// The greatest mu of a central point, whose reciprocal is its time.
+pub(crate) const LARGEST_CENTRAL_MU: f64 = 1e300;
+
+/// The least relative tolerance, which is some fifty rounding errors.
+pub(crate) const LEAST_TOLERANCE: f64 = 1e-14;
+
 /// Dimension of a built-in family.
 pub(crate) const FAMILY_DIMENSION: usize = 1_000;
 
@@ -65,6 +75,9 @@ pub(crate) const CENTER_ITERATIONS: u64 = 100_000_000;
 
 /// Bytes of a request to the explorer.
 pub(crate) const EXPLORE_BYTES: usize = 1 << 19;
+
+/// Megabytes of a file that its page opens.
+pub(crate) const EXPLORE_MEGABYTES: u64 = 4;
 
 /// Seconds after which the explorer stops following paths.
 pub(crate) const EXPLORE_SECONDS: u64 = 5;

@@ -1,5 +1,13 @@
 //! Numbers and lists as people read them.
 
+use crate::error::{Error, Result};
+
+/// Numbers of these sizes are shorter, or clearer, without an exponent.
+const PLAIN: std::ops::Range<f64> = 1e-4..1e9;
+const PLAIN_POWER: f64 = 1e4;
+/// Above this, `f64` holds no reliable decimals.
+const WITH_DECIMALS: f64 = 1e13;
+
 /// `value` to `digits` significant digits, without trailing zeros.
 pub(crate) fn rounded(value: f64, digits: usize) -> String {
     exact(nearest(value, digits))
@@ -10,11 +18,28 @@ pub(crate) fn nearest(value: f64, digits: usize) -> f64 {
     format!("{value:.*e}", digits - 1).parse().unwrap_or(value)
 }
 
+/// Fails if `written`, a decimal, is finite and not zero, but `f64` has made `value` one of those.
+pub(crate) fn check_range(written: &str, value: f64) -> Result<f64> {
+    let mantissa = || written.split(['e', 'E', 'd', 'D']).next().unwrap_or_default();
+    let is_lost = (value == 0.0 || value.is_infinite()) && mantissa().contains(|c: char| matches!(c, '1'..='9'));
+    if is_lost {
+        Err(out_of_range(&format!("`{}`", written.chars().take(60).collect::<String>()), value))
+    } else {
+        Ok(value)
+    }
+}
+
+pub(crate) fn out_of_range(what: &str, value: f64) -> Error {
+    let (size, read) = if value == 0.0 { ("small", "0") } else { ("large to be a finite number", "infinite") };
+    Error::new(format!("{what} is too {size}: in f64 it would be {read}"))
+        .help("numbers reach from about 1e-308 to 1e308, and a start's slacks down to 1e-300")
+}
+
 /// The shortest text that reads back as `value`.
 pub(crate) fn exact(value: f64) -> String {
     if value == 0.0 {
         "0".to_owned()
-    } else if (1e-4..1e9).contains(&value.abs()) {
+    } else if PLAIN.contains(&value.abs()) {
         value.to_string()
     } else {
         format!("{value:e}")
@@ -23,13 +48,14 @@ pub(crate) fn exact(value: f64) -> String {
 
 /// Six digits, with an exponent from 1e4 on: for parameters that are powers of ten.
 pub(crate) fn compact(value: f64) -> String {
-    if value.abs() < 1e4 { rounded(value, 6) } else { format!("{:e}", nearest(value, 6)) }
+    if value.abs() < PLAIN_POWER { rounded(value, 6) } else { format!("{:e}", nearest(value, 6)) }
 }
 
 /// A vector in parentheses, cut short if it is long.
 pub(crate) fn point(values: &[f64], digits: usize) -> String {
     // Far from the origin, the last places before the decimal point and just after it tell points apart.
-    let places = |value: f64| if value.abs() < 1e13 { digits.max(value.abs().log10() as usize + 3) } else { digits };
+    let places =
+        |value: f64| if value.abs() < WITH_DECIMALS { digits.max(value.abs().log10() as usize + 3) } else { digits };
     format!("({})", listed(values.iter().map(|&value| rounded(value, places(value))), 8))
 }
 
@@ -67,6 +93,15 @@ pub(crate) fn capitalized(text: &str) -> String {
 /// Users' text with control characters, which XML forbids and terminals obey, made spaces.
 pub(crate) fn printable(text: &str) -> String {
     text.chars().map(|c| if c.is_control() || matches!(c, '\u{fffe}' | '\u{ffff}') { ' ' } else { c }).collect()
+}
+
+/// A file's name that Windows takes too. Whatever follows a dot, `con` or `aux` is a device there, and gets a `_` before it.
+pub(crate) fn portable(name: &str) -> String {
+    let stem = name.split('.').next().unwrap_or_default().trim_end().to_lowercase();
+    let port = stem.strip_prefix("com").or(stem.strip_prefix("lpt"));
+    let is_port = port.is_some_and(|number| number.chars().count() == 1 && "0123456789¹²³".contains(number));
+    let is_device = is_port || ["con", "prn", "aux", "nul", "conin$", "conout$"].contains(&&stem[..]);
+    if is_device { format!("_{name}") } else { name.to_owned() }
 }
 
 /// Users' text made safe between tags or in a quoted attribute of SVG or HTML.

@@ -18,18 +18,26 @@ pub struct Ran {
     pub visits: HashMap<(String, usize), Vec<Visit>>,
 }
 
-/// A quantity's values at one point of a path, if the path has it.
-type Column = fn(&PathPoint) -> Option<&[f64]>;
+pub fn raw(py: Python<'_>, values: impl IntoIterator<Item = f64>) -> Bound<'_, PyBytes> {
+    PyBytes::new(py, &values.into_iter().flat_map(f64::to_ne_bytes).collect::<Vec<u8>>())
+}
 
-const COLUMNS: [(&str, Column); 8] = [
-    ("time", |point| Some(std::slice::from_ref(&point.time))),
-    ("arc_length", |point| Some(std::slice::from_ref(&point.arc_length))),
-    ("x", |point| Some(&point.x)),
-    ("slacks", |point| Some(&point.slacks)),
-    ("mu", |point| point.mu.as_ref().map(std::slice::from_ref)),
-    ("potential", |point| point.potential.as_ref().map(std::slice::from_ref)),
-    ("inequality_duals", |point| point.dual_estimate.as_ref().map(|duals| &duals.inequalities[..])),
-    ("equation_duals", |point| point.dual_estimate.as_ref().map(|duals| &duals.equations[..])),
+/// A quantity's values at one point of a path, if the path has it.
+type Column = fn(&PathPoint) -> Option<Vec<f64>>;
+
+const COLUMNS: [(&str, Column); 12] = [
+    ("time", |point| Some(vec![point.time])),
+    ("arc_length", |point| Some(vec![point.arc_length])),
+    ("objective", |point| Some(vec![point.objective])),
+    ("x", |point| Some(point.x.clone())),
+    ("slacks", |point| Some(point.slacks.clone())),
+    ("log10_slacks", |point| Some((0..point.slacks.len()).map(|index| point.log10_slack(index)).collect())),
+    ("gap", |point| Some(vec![point.gap?])),
+    ("proximity", |point| Some(vec![point.proximity?])),
+    ("mu", |point| Some(vec![point.mu?])),
+    ("potential", |point| Some(vec![point.potential?])),
+    ("inequality_duals", |point| Some(point.dual_estimate.as_ref()?.inequalities.clone())),
+    ("equation_duals", |point| Some(point.dual_estimate.as_ref()?.equations.clone())),
 ];
 
 impl Ran {
@@ -65,6 +73,10 @@ impl Ran {
         serde_json::json!(self.outcome.info()).to_string()
     }
 
+    fn variables(&self) -> Vec<String> {
+        self.outcome.problem().polytope().variables().to_vec()
+    }
+
     fn run_count(&self) -> usize {
         self.outcome.runs().len()
     }
@@ -84,8 +96,7 @@ impl Ran {
         let points = &self.trajectory(run, member)?.path;
         let column = |(name, read): (&'static str, Column)| {
             let missing = vec![f64::NAN; points.iter().find_map(read)?.len()];
-            let values = points.iter().flat_map(|point| read(point).unwrap_or(&missing));
-            Some((name, PyBytes::new(py, &values.flat_map(|value| value.to_ne_bytes()).collect::<Vec<u8>>())))
+            Some((name, raw(py, points.iter().flat_map(|point| read(point).unwrap_or_else(|| missing.clone())))))
         };
         Ok((points.len(), COLUMNS.into_iter().filter_map(column).collect()))
     }
@@ -115,6 +126,14 @@ pub struct Drawn(Figure);
 impl Drawn {
     fn name(&self) -> &str {
         self.0.name()
+    }
+
+    fn warnings(&self, format: &str) -> PyResult<Vec<String>> {
+        Ok(self.0.warnings(format.parse().map_err(Failure::of)?))
+    }
+
+    fn artists(&self, py: Python<'_>) -> String {
+        py.detach(|| polyflow::binding::artists(&self.0))
     }
 
     fn image(&self, py: Python<'_>, format: &str) -> PyResult<Vec<u8>> {

@@ -49,6 +49,11 @@ pub(crate) struct Elimination {
     pub weakest: f64,
 }
 
+impl Cancellation {
+    /// A row of the user's data that cancels to this share of its terms depends on the others.
+    pub const OF_DATA: Self = Self { zero: 1e-11, hopeless: 0.0 };
+}
+
 impl Elimination {
     pub fn of(rows: &[&SparseRow], columns: usize, cancellation: Cancellation) -> Self {
         let mut factors = Self { shape: (rows.len(), columns), weakest: 1.0, ..Self::default() };
@@ -58,7 +63,7 @@ impl Elimination {
 
     /// The same, but every pivot is among the large entries of its row.
     pub fn by_size(rows: &[&SparseRow], columns: usize, cancellation: Cancellation) -> Self {
-        let entries = rows.iter().map(|row| row.iter().copied().map(Entry::new).collect()).collect();
+        let entries = rows.iter().map(|row| row.iter().copied().map(TrackedEntry::new).collect()).collect();
         let factors = Self { shape: (rows.len(), columns), weakest: 1.0, ..Self::default() };
         factors.finish(Active::new(entries, columns), cancellation)
     }
@@ -123,6 +128,31 @@ impl Elimination {
         weights
     }
 
+    /// The same for a row that depends on them. A weight that cancels is left out.
+    pub fn combination(&self, row: &SparseRow, cancellation: Cancellation) -> Vec<(usize, f64)> {
+        let (mut target, mut weights) = (vec![TrackedEntry::new((0, 0.0)); self.shape.1], vec![0.0; self.shape.0]);
+        row.iter().for_each(|&term| target[term.0] = TrackedEntry::new(term));
+        let left =
+            |entry: TrackedEntry| if entry.value.abs() > cancellation.zero * entry.peak { entry.value } else { 0.0 };
+        let less = |entry: TrackedEntry, term: f64| TrackedEntry {
+            value: entry.value - term,
+            peak: entry.peak.max(term.abs()),
+            ..entry
+        };
+        for (pivot, rest, _) in self.steps() {
+            let weight = left(target[pivot.column]) / pivot.value;
+            if weight != 0.0 {
+                weights[pivot.row] = weight;
+                rest.iter().for_each(|&(column, value)| target[column] = less(target[column], weight * value));
+            }
+        }
+        for (pivot, _, multiples) in self.steps().rev() {
+            let terms = multiples.iter().map(|&(other, multiple)| multiple * weights[other]);
+            weights[pivot.row] = left(terms.fold(TrackedEntry::new((0, weights[pivot.row])), less));
+        }
+        weights.into_iter().enumerate().filter(|pair| pair.1 != 0.0).collect()
+    }
+
     fn steps(&self) -> impl DoubleEndedIterator<Item = (&Pivot, &SparseRow, &SparseRow)> {
         self.pivots.iter().enumerate().map(|(step, pivot)| {
             let starts = step.checked_sub(1).map_or((0, 0), |before| self.pivots[before].ends);
@@ -172,7 +202,7 @@ impl Elimination {
         }
         let left = rows.iter().zip(&lengths).map(|(row, &length)| {
             let entries = row.iter().filter(|entry| length > 0 && heights[entry.0] > 0);
-            entries.copied().map(Entry::new).collect()
+            entries.copied().map(TrackedEntry::new).collect()
         });
         Active::new(left.collect(), width)
     }
@@ -189,8 +219,13 @@ pub(crate) fn subtract(factor: f64, row: &SparseRow, target: &mut [f64]) {
     }
 }
 
-pub(crate) fn transposed<'a>(rows: impl Iterator<Item = &'a SparseRow>, width: usize) -> Vec<Vec<(usize, f64)>> {
-    let mut columns = vec![Vec::new(); width];
+pub(crate) fn transposed<'a>(
+    rows: impl Iterator<Item = &'a SparseRow> + Clone,
+    width: usize,
+) -> Vec<Vec<(usize, f64)>> {
+    let mut counts = vec![0; width];
+    rows.clone().flatten().for_each(|term| counts[term.0] += 1);
+    let mut columns: Vec<Vec<_>> = counts.into_iter().map(Vec::with_capacity).collect();
     for (position, row) in rows.enumerate() {
         row.iter().for_each(|&(column, value)| columns[column].push((position, value)));
     }
@@ -198,14 +233,14 @@ pub(crate) fn transposed<'a>(rows: impl Iterator<Item = &'a SparseRow>, width: u
 }
 
 #[derive(Clone, Copy)]
-struct Entry {
+struct TrackedEntry {
     column: usize,
     value: f64,
     /// The largest number that went into it.
     peak: f64,
 }
 
-impl Entry {
+impl TrackedEntry {
     fn new((column, value): (usize, f64)) -> Self {
         Self { column, value, peak: value.abs() }
     }
@@ -213,7 +248,7 @@ impl Entry {
 
 /// The rows that wait for a pivot.
 struct Active {
-    rows: Vec<Vec<Entry>>,
+    rows: Vec<Vec<TrackedEntry>>,
     /// For each column, the rows that have or once had an entry there, and how many have.
     holders: Vec<Vec<usize>>,
     heights: Vec<usize>,
@@ -224,7 +259,7 @@ struct Active {
 }
 
 impl Active {
-    fn new(rows: Vec<Vec<Entry>>, width: usize) -> Self {
+    fn new(rows: Vec<Vec<TrackedEntry>>, width: usize) -> Self {
         let mut heights = vec![0; width];
         rows.iter().flatten().for_each(|entry| heights[entry.column] += 1);
         let mut holders: Vec<Vec<usize>> = heights.iter().map(|&height| Vec::with_capacity(height)).collect();
@@ -288,7 +323,7 @@ impl Active {
                 if !std::mem::take(is_shared) && value != 0.0 {
                     // A new entry is no more accurate than those it is made of.
                     let peak = (multiple * entry.peak).abs().max((removed.peak / pivot.value * entry.value).abs());
-                    target.push(Entry { column: entry.column, value, peak });
+                    target.push(TrackedEntry { column: entry.column, value, peak });
                     self.holders[entry.column].push(other);
                     self.heights[entry.column] += 1;
                 }

@@ -31,10 +31,20 @@ pub(crate) struct Independent {
 
 impl Independent {
     pub fn among(rows: &[Affine], variables: usize) -> Self {
-        let as_written = |chosen: Vec<usize>, condition: f64| {
-            let rows = chosen.iter().map(|&position| rows[position].clone()).collect();
-            Self { rows, chosen, condition, ..Self::default() }
-        };
+        let mut found = Self::choose(rows, variables);
+        if !found.is_rewritten {
+            found.rows = found.chosen.iter().map(|&position| rows[position].clone()).collect();
+        }
+        found
+    }
+
+    pub fn rank(rows: &[Affine], variables: usize) -> usize {
+        Self::choose(rows, variables).chosen.len()
+    }
+
+    /// It has `rows` only if they are rewritten.
+    fn choose(rows: &[Affine], variables: usize) -> Self {
+        let as_written = |chosen: Vec<usize>, condition: f64| Self { chosen, condition, ..Self::default() };
         let eliminate = |hopeless: f64| {
             let terms: Vec<&SparseRow> = rows.iter().map(|row| &row.terms[..]).collect();
             Elimination::of(&terms, variables, Cancellation { zero: DEPENDENT, hopeless })

@@ -1,8 +1,9 @@
 //! `I + C'C` for a changing number of columns C, factored as `L D L'` without allocating.
 
 use faer::linalg::matmul::triangular::{BlockStructure, matmul};
-use faer::{Accum, MatMut, MatRef, Par};
+use faer::{Accum, Mat, MatMut, MatRef, Par};
 
+use super::lanes::{LANES, Lanes, banded, banded_dot};
 use super::numeric::{add_scaled, dot};
 
 /// From this many columns on, faer forms the product faster than plain loops.
@@ -20,23 +21,26 @@ impl Gram {
         Self { factors: vec![0.0; count * count], count: 0 }
     }
 
-    /// `columns` holds `count` of `height` entries each. Returns false if some are not finite.
-    pub fn factor(&mut self, columns: &[f64], height: usize, count: usize) -> bool {
+    /// `columns` holds `count` of so many `bands` each. Returns false if some are not finite.
+    pub fn factor(&mut self, columns: &[Lanes], bands: usize, count: usize) -> bool {
         self.count = count;
         let factors = &mut self.factors[..count * count];
         if count >= MANY {
-            let (matrix, full) = (MatRef::from_column_major_slice(columns, height, count), BlockStructure::Rectangular);
-            let (target, half) =
-                (MatMut::from_row_major_slice_mut(factors, count, count), BlockStructure::TriangularLower);
-            matmul(target, half, Accum::Replace, matrix.transpose(), full, matrix, full, 1.0, Par::Seq);
+            let matrix = MatRef::from_column_major_slice(columns.as_flattened(), bands * LANES, count);
+            write_lower_gram(MatMut::from_row_major_slice_mut(factors, count, count), matrix);
+        } else {
+            banded!(bands, |bands| {
+                for index in 0..count {
+                    let column = &columns[index * bands..][..bands];
+                    for (other, entry) in factors[index * count..][..=index].iter_mut().enumerate() {
+                        *entry = banded_dot(column, &columns[other * bands..][..bands]);
+                    }
+                }
+            });
         }
-        let column = |index: usize| &columns[index * height..][..height];
         for index in 0..count {
             let (earlier, rest) = factors.split_at_mut(index * count);
             let row = &mut rest[..=index];
-            if count < MANY {
-                row.iter_mut().enumerate().for_each(|(other, entry)| *entry = dot(column(index), column(other)));
-            }
             for other in 1..index {
                 row[other] -= dot(&earlier[other * count..][..other], row);
             }
@@ -62,4 +66,16 @@ impl Gram {
             add_scaled(side, -solved, below(index));
         }
     }
+}
+
+/// The lower triangle of `matrix' matrix`.
+pub(super) fn lower_gram(matrix: MatRef<'_, f64>) -> Mat<f64> {
+    let mut gram = Mat::zeros(matrix.ncols(), matrix.ncols());
+    write_lower_gram(gram.as_mut(), matrix);
+    gram
+}
+
+fn write_lower_gram(target: MatMut<'_, f64>, matrix: MatRef<'_, f64>) {
+    let (half, full) = (BlockStructure::TriangularLower, BlockStructure::Rectangular);
+    matmul(target, half, Accum::Replace, matrix.transpose(), full, matrix, full, 1.0, Par::Seq);
 }

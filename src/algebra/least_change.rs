@@ -1,11 +1,12 @@
 //! The linear algebra of a step of `iip-mty`, by faer, which is several times faster on large matrices.
 
 use faer::dyn_stack::{MemBuffer, MemStack};
-use faer::linalg::matmul::triangular::{BlockStructure, matmul};
 use faer::linalg::solvers::{Qr, Solve};
 use faer::linalg::{householder, triangular_solve};
-use faer::{Accum, Conj, Mat, MatMut, MatRef, Par, Side};
+use faer::{Conj, Mat, MatMut, MatRef, Par, Side};
 use nalgebra::{DMatrix, DVector};
+
+use super::gram::lower_gram;
 
 /// The normal equations are five times cheaper than QR, and are used while their condition is
 /// surely below this. Near the end, on Hilbert matrices, they would break down.
@@ -51,23 +52,6 @@ pub(crate) fn least_change(
     let factors = ThinQr(Qr::new(whole.as_ref()));
     let balance = factors.solve_transposed(miss) - factors.components(pull.clone());
     (pull + factors.combine(balance.clone()), factors.solve(balance))
-}
-
-/// The lower triangle of `matrix' matrix`.
-fn lower_gram(matrix: MatRef<'_, f64>) -> Mat<f64> {
-    let (mut gram, full) = (Mat::zeros(matrix.ncols(), matrix.ncols()), BlockStructure::Rectangular);
-    matmul(
-        gram.as_mut(),
-        BlockStructure::TriangularLower,
-        Accum::Replace,
-        matrix.transpose(),
-        full,
-        matrix,
-        full,
-        1.0,
-        Par::Seq,
-    );
-    gram
 }
 
 struct ThinQr(Qr<f64>);

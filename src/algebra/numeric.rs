@@ -3,6 +3,14 @@
 /// The relative error taken to be in the data. An entry that so small a change of the data could
 /// turn into zero is zero: 0.1 + 0.2 - 0.3 means a degenerate vertex, not a gap of 5e-17.
 pub(crate) const ROUNDING: f64 = 16.0 * f64::EPSILON;
+/// The same for a sum whose terms have errors of their own, as at a computed vertex.
+pub(crate) const SUM_ROUNDING: f64 = 1e3 * ROUNDING;
+/// A sum of squares in this range has lost nothing to underflow or overflow.
+pub(crate) const SAFE_SQUARES: std::ops::Range<f64> = 1e-280..1e280;
+/// A vector that keeps only this share of its length lies in the span of those before it.
+const DEPENDENT: f64 = 1e-12;
+/// Below this relative change, the second-order terms of a line search are rounding.
+const SLIGHT_GROWTH: f64 = 1e-7;
 
 /// The sum of numbers that the user wrote, or zero if only their rounding is left. Whole numbers have none.
 pub(crate) fn written_sum(values: impl IntoIterator<Item = f64>) -> f64 {
@@ -13,6 +21,12 @@ pub(crate) fn written_sum(values: impl IntoIterator<Item = f64>) -> f64 {
         noise += if is_exact(value) { 0.0 } else { ROUNDING * value.abs() };
     }
     if sum.is_finite() && sum.abs() <= noise { 0.0 } else { sum }
+}
+
+/// Turns -0 into 0, which is what adding 0 does. -0 prints with its sign, and sorts before 0.
+#[inline]
+pub(crate) fn unsigned_zero(value: f64) -> f64 {
+    value + 0.0
 }
 
 #[inline]
@@ -64,7 +78,7 @@ pub(crate) fn peak_product(entries: &[f64], factors: &[f64]) -> f64 {
 /// The 2-norm, also of numbers whose squares would underflow or overflow.
 pub(crate) fn norm_of(values: impl Iterator<Item = f64> + Clone) -> f64 {
     let squares: f64 = values.clone().map(|value| value * value).sum();
-    if (1e-280..1e280).contains(&squares) || squares.is_nan() {
+    if SAFE_SQUARES.contains(&squares) || squares.is_nan() {
         return squares.sqrt();
     }
     let scale = largest_magnitude(values.clone());
@@ -76,7 +90,7 @@ pub(crate) fn norm_of(values: impl Iterator<Item = f64> + Clone) -> f64 {
 
 pub(crate) fn norm(values: &[f64]) -> f64 {
     let squares = dot(values, values);
-    if (1e-280..1e280).contains(&squares) { squares.sqrt() } else { norm_of(values.iter().copied()) }
+    if SAFE_SQUARES.contains(&squares) { squares.sqrt() } else { norm_of(values.iter().copied()) }
 }
 
 pub(crate) fn distance(left: &[f64], right: &[f64]) -> f64 {
@@ -101,7 +115,7 @@ pub(crate) fn orthonormalized(vectors: impl IntoIterator<Item = Vec<f64>>) -> Ve
             let component = dot(&vector, known);
             add_scaled(&mut vector, -component, known);
         }
-        if norm(&vector) > 1e-12 * before {
+        if norm(&vector) > DEPENDENT * before {
             basis.push(unit(vector));
         }
     }
@@ -152,10 +166,10 @@ pub(crate) fn best_multiple(weights: &[f64], growth: &[f64], cost: f64) -> f64 {
         weights.iter().zip(growth).map(|(weight, growth)| weight * growth / (1.0 + multiple * growth)).sum::<f64>()
     };
     // Close to the center the slope is all rounding, and the full step is the best.
-    if growth.iter().all(|growth| growth.abs() < 1e-7) {
+    if growth.iter().all(|growth| growth.abs() < SLIGHT_GROWTH) {
         return 1.0;
     }
-    let (mut low, mut high) = (0.0, -1.0 / growth.iter().copied().fold(-1e-15, f64::min));
+    let (mut low, mut high) = (0.0, -1.0 / growth.iter().copied().fold(-ROUNDING, f64::min));
     for _ in 0..100 {
         let middle = 0.5 * (low + high);
         *(if slope(middle) > cost { &mut low } else { &mut high }) = middle;
@@ -202,6 +216,29 @@ pub(crate) fn minimize_on_unit_interval(mut function: impl FnMut(f64) -> f64, to
         }
     }
     best.0
+}
+
+/// The slack with this logarithm. One that is too small for `f64` stands as its least normal number, so that it is no zero.
+#[inline]
+pub(crate) fn from_log(log: f64) -> f64 {
+    match log {
+        f64::NEG_INFINITY => 0.0,
+        ..-708.0 => f64::MIN_POSITIVE,
+        _ => log.exp(),
+    }
+}
+
+/// The logarithm of the sum of each `factor * exp(log)`. It is NaN if that is negative.
+pub(crate) fn log_of_sum(terms: impl Iterator<Item = (f64, f64)> + Clone) -> f64 {
+    let terms = terms.filter(|&(factor, log)| factor != 0.0 && log > f64::NEG_INFINITY);
+    let top = terms.clone().map(|term| term.1).fold(f64::NEG_INFINITY, f64::max);
+    top + terms.map(|(factor, log)| factor * (log - top).exp()).fold(0.0, |sum, term| sum + term).ln()
+}
+
+/// The unit vector along the numbers with these logarithms.
+pub(crate) fn unit_of_logs(logs: Vec<f64>) -> Vec<f64> {
+    let top = logs.iter().copied().fold(f64::MIN, f64::max);
+    unit(logs.into_iter().map(|log| (log - top).exp()).collect())
 }
 
 #[cfg(test)]

@@ -1,99 +1,131 @@
-//! A small matrix laid out to be multiplied by many vectors, without allocating.
+//! A matrix laid out to be multiplied by many vectors, without allocating.
 //!
-//! Four rows at a time are summed in registers, and only over the columns in which they are not
-//! all zero, which halves the work on a triangular tableau.
+//! A block of rows is summed in registers, and where there are several blocks, only over the columns in which it is
+//! not all zero.
 
 use std::ops::Range;
 
-use super::vectorized::vectorized;
-
-const LANES: usize = 4;
-type Lanes = [f64; LANES];
+use super::lanes::{FEW_BANDS, LANES, Lanes, ZEROS, plus_product, product, raised};
 
 #[derive(Clone, Debug)]
 pub(crate) struct Packed {
-    height: usize,
+    bands: usize,
     width: usize,
-    /// For each band of four rows, its columns.
-    bands: Vec<Lanes>,
+    /// Block by block, and within each by columns.
+    entries: Vec<Lanes>,
     spans: Vec<Range<usize>>,
-    sums: Vec<Lanes>,
-    peaks: Vec<Lanes>,
 }
 
 impl Packed {
     pub fn zeros(height: usize, width: usize) -> Self {
-        let (count, zero) = (height.div_ceil(LANES), [0.0; LANES]);
-        let (bands, spans, sums) = (vec![zero; count * width], vec![0..0; count], vec![zero; count]);
-        Self { height, width, bands, spans, peaks: sums.clone(), sums }
+        let bands = height.div_ceil(LANES);
+        let blocks = bands.div_ceil(FEW_BANDS);
+        let entries = vec![ZEROS; blocks * width * bands.min(FEW_BANDS)];
+        Self { bands, width, entries, spans: vec![0..width; blocks] }
+    }
+
+    /// Where this band of this column lies, if there are so many `bands`.
+    #[inline(always)]
+    fn place(&self, bands: usize, band: usize, column: usize) -> usize {
+        if bands <= FEW_BANDS {
+            column * bands + band
+        } else {
+            (band / FEW_BANDS * self.width + column) * FEW_BANDS + band % FEW_BANDS
+        }
     }
 
     pub fn set_rows<'a>(&mut self, rows: impl Iterator<Item = &'a [f64]>) {
+        let tall = self.bands.min(FEW_BANDS);
         for (row, entries) in rows.enumerate() {
-            let band = &mut self.bands[row / LANES * self.width..][..self.width];
-            band.iter_mut().zip(entries).for_each(|(lanes, &entry)| lanes[row % LANES] = entry);
+            let first = self.place(self.bands, row / LANES, 0).min(self.entries.len());
+            for (column, &entry) in self.entries[first..].chunks_mut(tall).zip(entries) {
+                column[0][row % LANES] = entry;
+            }
         }
         self.find_spans();
     }
 
     pub fn set_columns<'a>(&mut self, columns: impl Iterator<Item = &'a [f64]>) {
         for (column, entries) in columns.enumerate() {
-            let (whole, rest) = entries.as_chunks::<LANES>();
-            whole.iter().enumerate().for_each(|(band, lanes)| self.bands[band * self.width + column] = *lanes);
-            for (lane, &entry) in rest.iter().enumerate() {
-                self.bands[whole.len() * self.width + column][lane] = entry;
+            for (block, part) in entries.chunks(FEW_BANDS * LANES).enumerate() {
+                let first = self.place(self.bands, block * FEW_BANDS, column);
+                self.entries[first..].as_flattened_mut()[..part.len()].copy_from_slice(part);
             }
         }
         self.find_spans();
     }
 
     fn find_spans(&mut self) {
-        for (span, band) in self.spans.iter_mut().zip(self.bands.chunks_exact(self.width.max(1))) {
-            let is_used = |lanes: &Lanes| lanes.iter().fold(false, |is_used, &entry| is_used | (entry != 0.0));
-            *span =
-                band.iter().position(is_used).unwrap_or(0)..band.iter().rposition(is_used).map_or(0, |last| last + 1);
+        if self.bands <= FEW_BANDS {
+            return;
+        }
+        for (span, block) in self.spans.iter_mut().zip(self.entries.chunks_exact((FEW_BANDS * self.width).max(1))) {
+            let is_used = |column: &[Lanes]| column.as_flattened().iter().any(|&entry| entry != 0.0);
+            let mut columns = block.chunks_exact(FEW_BANDS);
+            *span = columns.clone().position(is_used).unwrap_or(0)..columns.rposition(is_used).map_or(0, |at| at + 1);
         }
     }
 
-    pub fn column(&mut self, column: usize) -> &[f64] {
-        self.sums.iter_mut().enumerate().for_each(|(band, lanes)| *lanes = self.bands[band * self.width + column]);
-        &self.sums.as_flattened()[..self.height]
+    #[inline(always)]
+    pub fn band(&self, bands: usize, band: usize, column: usize) -> Lanes {
+        self.entries[self.place(bands, band, column)]
     }
 
-    #[inline]
-    pub fn times(&mut self, vector: &[f64]) -> &[f64] {
-        self.multiply::<false>(vector);
-        &self.sums.as_flattened()[..self.height]
+    /// `sums` has all the product's bands.
+    #[inline(always)]
+    pub fn multiply(&self, vector: &[f64], sums: &mut [Lanes]) {
+        self.multiply_with_peaks(vector, sums, &mut []);
     }
 
-    /// The product, and for each of its entries the largest magnitude among the terms.
-    pub fn times_with_peaks(&mut self, vector: &[f64]) -> (&[f64], &[f64]) {
-        self.multiply::<true>(vector);
-        (&self.sums.as_flattened()[..self.height], &self.peaks.as_flattened()[..self.height])
+    /// `peaks` gets the greatest magnitude among the terms of each sum.
+    #[inline(always)]
+    pub fn multiply_with_peaks(&self, vector: &[f64], sums: &mut [Lanes], peaks: &mut [Lanes]) {
+        if sums.len() <= FEW_BANDS {
+            return multiply_block(&self.entries, sums.len(), vector, sums, peaks);
+        }
+        for (block, (sums, span)) in sums.chunks_mut(FEW_BANDS).zip(&self.spans).enumerate() {
+            let entries = &self.entries[(block * self.width + span.start) * FEW_BANDS..];
+            let peaks = if peaks.is_empty() { &mut [] } else { &mut peaks[block * FEW_BANDS..][..sums.len()] };
+            multiply_block(entries, FEW_BANDS, &vector[span.clone()], sums, peaks);
+        }
     }
+}
 
-    fn multiply<const WITH_PEAKS: bool>(&mut self, vector: &[f64]) {
-        let Self { width, bands, spans, sums, peaks, .. } = self;
-        vectorized(
-            #[inline(always)]
-            || {
-                let mut rest = &bands[..];
-                for ((sums, peaks), span) in sums.iter_mut().zip(peaks).zip(&*spans) {
-                    let (band, mut total, mut peak);
-                    ((band, rest), total, peak) = (rest.split_at(*width), [0.0; LANES], [0.0; LANES]);
-                    for (lanes, factor) in band[span.clone()].iter().zip(&vector[span.clone()]) {
-                        for lane in 0..LANES {
-                            let term = lanes[lane] * factor;
-                            total[lane] += term;
-                            peak[lane] = if peak[lane] > term.abs() { peak[lane] } else { term.abs() };
-                        }
-                    }
-                    *sums = total;
-                    if WITH_PEAKS {
-                        *peaks = peak;
-                    }
-                }
-            },
-        );
+#[inline(always)]
+fn multiply_block(entries: &[Lanes], tall: usize, vector: &[f64], sums: &mut [Lanes], peaks: &mut [Lanes]) {
+    let (mut totals, mut greatest) = ([ZEROS; FEW_BANDS], [ZEROS; FEW_BANDS]);
+    for (column, &factor) in entries.chunks_exact(tall.max(1)).zip(vector) {
+        for band in 0..tall {
+            totals[band] = plus_product(totals[band], column[band], [factor; LANES]);
+            greatest[band] = raised(greatest[band], product(column[band], [factor; LANES]));
+        }
+    }
+    sums.copy_from_slice(&totals[..sums.len()]);
+    peaks.copy_from_slice(&greatest[..peaks.len()]);
+}
+
+#[cfg(test)]
+mod tests {
+    use super::Packed;
+    use crate::algebra::lanes::Padded;
+
+    #[test]
+    fn a_banded_matrix_of_any_height_gives_its_product_by_rows_or_by_columns() {
+        for height in 0..60 {
+            let entry =
+                |row: usize, column: usize| if row.abs_diff(column) < 5 { (3 * row + column) as f64 } else { 0.0 };
+            let rows: Vec<Vec<f64>> = (0..height).map(|row| (0..40).map(|at| entry(row, at)).collect()).collect();
+            let columns: Vec<Vec<f64>> = (0..40).map(|at| (0..height).map(|row| entry(row, at)).collect()).collect();
+            let vector: Vec<f64> = (0..40).map(|column| f64::from(column % 7 - 3)).collect();
+            let expected: Vec<f64> = rows.iter().map(|row| row.iter().zip(&vector).map(|(a, b)| a * b).sum()).collect();
+            let mut matrices = [Packed::zeros(height, 40), Packed::zeros(height, 40)];
+            matrices[0].set_rows(rows.iter().map(Vec::as_slice));
+            matrices[1].set_columns(columns.iter().map(Vec::as_slice));
+            for matrix in matrices {
+                let mut found = Padded::zeros(height);
+                matrix.multiply(&vector, found.bands_mut(height.div_ceil(4)));
+                assert_eq!(*found, *expected);
+            }
+        }
     }
 }

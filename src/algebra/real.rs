@@ -1,4 +1,4 @@
-//! The two precisions in which a sparse system is solved.
+//! The precisions in which a sparse system is solved.
 
 use std::ops::{Add, AddAssign, Div, Mul, Neg, Sub, SubAssign};
 
@@ -50,6 +50,14 @@ impl Real for Quad {
     }
 }
 
+/// The sum, and what rounding took from it.
+#[inline(always)]
+pub(super) fn two_sum(a: f64, b: f64) -> (f64, f64) {
+    let sum = a + b;
+    let absorbed = sum - a;
+    (sum, (a - (sum - absorbed)) + (b - absorbed))
+}
+
 impl Quad {
     /// `large + small`, of which the first must not be the lesser.
     #[inline(always)]
@@ -80,9 +88,8 @@ impl Add for Quad {
 
     #[inline(always)]
     fn add(self, other: Self) -> Self {
-        let sum = self.0 + other.0;
-        let absorbed = sum - self.0;
-        Self::joined(sum, (self.0 - (sum - absorbed)) + (other.0 - absorbed) + (self.1 + other.1))
+        let (sum, error) = two_sum(self.0, other.0);
+        Self::joined(sum, error + (self.1 + other.1))
     }
 }
 

@@ -11,6 +11,7 @@ use crate::scene::{ImageFormat, Scene};
 pub struct Figure {
     pub(super) name: String,
     pub(super) scene: Scene,
+    pub(super) warnings: Vec<String>,
 }
 
 impl Figure {
@@ -24,12 +25,17 @@ impl Figure {
         self.scene.to_svg()
     }
 
+    /// What it cannot show as it was written, in `format`: a TeX command, or characters that the built-in font lacks.
+    pub fn warnings(&self, format: ImageFormat) -> Vec<String> {
+        self.warnings.iter().cloned().chain(self.scene.missing_glyphs(format)).collect()
+    }
+
     /// The bytes of its file in `format`.
     pub fn to_image(&self, format: ImageFormat) -> Result<Vec<u8>> {
         self.scene.to_image(format)
     }
 
-    /// Writes it in the format of the file's extension. The file appears whole or not at all.
+    /// Writes it in the format of the file's extension. The file appears whole or not at all, and a symbolic link is followed.
     pub fn save(&self, path: impl AsRef<Path>) -> Result<()> {
         let path = path.as_ref();
         let unknown = |_| {

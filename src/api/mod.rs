@@ -1,5 +1,6 @@
 //! Scenarios, their results and their figures, as a program uses them. Nothing is printed, and nothing written unasked.
 
+pub mod binding;
 mod figure;
 mod outcome;
 mod scenario;

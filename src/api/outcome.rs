@@ -4,11 +4,12 @@ use std::fmt;
 
 use super::figure::Figure;
 use super::scenario::UNNAMED;
-use crate::analysis::{Info, Probe, Trajectory};
 use crate::center::Center;
 use crate::decomposition::Decomposed;
-use crate::dynamics::Problem;
 use crate::error::{Error, Result};
+use crate::fields::Probe;
+use crate::observers::Trajectory;
+use crate::problem::{Info, Problem};
 use crate::report;
 use crate::routes::Routes;
 use crate::scenario::{Check, FigurePlan, Finding, Outcome, Rendering, RunResult};
@@ -27,10 +28,10 @@ impl Outcome {
 
     /// What is known of that set.
     pub fn info(&self) -> &Info {
-        &self.polytope
+        self.counted.get_or_init(|| Info { vertex_count: self.problem().vertex_count(), ..self.polytope.clone() })
     }
 
-    /// The runs: flows, orbits, primal-dual runs, simplex paths, probes, centers, decompositions and lists of routes.
+    /// The runs: flows, orbits, primal-dual runs, iterates, simplex paths, probes, centers, decompositions and lists of routes.
     pub fn runs(&self) -> &[RunResult] {
         &self.results
     }
@@ -72,7 +73,8 @@ impl Outcome {
         if plan.request.sheet.title == UNNAMED {
             plan.request.sheet.title = capitalized(&plan.request.kind.to_string());
         }
-        Ok(Figure { name: plan.name.clone(), scene: self.scene(plan, Rendering::default())? })
+        let warnings = plan.request.warnings().filter(|warning| !self.scenario.warnings.contains(warning)).collect();
+        Ok(Figure { name: plan.name.clone(), warnings, scene: self.scene(plan, Rendering::default())? })
     }
 }
 

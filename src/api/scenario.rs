@@ -4,9 +4,9 @@ use std::ops::ControlFlow;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use crate::analysis::{Listener, Visit};
-use crate::dynamics::Problem;
 use crate::error::{Error, Result};
+use crate::observers::{Listener, Visit};
+use crate::problem::Problem;
 use crate::scenario::{Outcome, Override, Plan, Run, Source, Watcher, built_in, built_in_names, load_problem};
 
 /// The name of a scenario that comes from text.

@@ -10,7 +10,7 @@ use nalgebra::{DMatrix, DVector};
 
 use super::search::{Ending, Search};
 use super::standard_form::StandardForm;
-use crate::algebra::least_change;
+use crate::algebra::{LowRank, least_change};
 use crate::survey::History;
 
 const TOLERANCE: f64 = 1e-8;
@@ -22,10 +22,14 @@ const BACKTRACK: f64 = 0.9;
 /// Its M: so many signs of unboundedness in a row are believed.
 const SIGNS_NEEDED: u32 = 3;
 const SHORTEST_STEP: f64 = 1e-14;
+/// A right side below this share of the largest cannot be divided by.
+const NO_SIDE: f64 = 1e-12;
+/// The share of mu below which no product may fall, unless one starts there.
+const EVENNESS: f64 = 1e-8;
 
 pub(super) fn run(form: &StandardForm, search: &Search<'_>, history: &mut History) -> Ending {
     let (tolerance, most) = (search.tolerance.unwrap_or(TOLERANCE), search.max_iterations.unwrap_or(MOST_ITERATIONS));
-    let program = match Program::scaled(form, &search.weights) {
+    let program = match NormalizedForm::scaled(form, &search.weights) {
         Ok(program) => program,
         Err(ending) => {
             history.record(form.coordinates(&DVector::zeros(form.matrix.ncols())), &[]);
@@ -37,14 +41,15 @@ pub(super) fn run(form: &StandardForm, search: &Search<'_>, history: &mut Histor
             };
         }
     };
-    let mut solver = Solver { point: program.start(), program, infeasibility: 1.0, form, history, tolerance, most };
+    let mut solver = MtySystem { point: program.start(), program, infeasibility: 1.0, form, history, tolerance, most };
     solver.reach_path().and_then(|()| solver.follow_path()).err().unwrap_or(Ending::Converged)
 }
 
 /// `A x + y = b` with rows of 1-norm 1 and b in (0, 1/2], so that the tolerance is relative.
-struct Program {
+struct NormalizedForm {
     /// A, transposed.
     columns: DMatrix<f64>,
+    low_rank: Option<LowRank>,
     sides: DVector<f64>,
     /// A slack of the form is this times x.
     unit: f64,
@@ -54,14 +59,14 @@ struct Program {
 
 /// The primal `u = (x, y)`, the multipliers w, and the dual slacks d; or a change of them.
 #[derive(Clone)]
-struct Point {
+struct MtyPoint {
     primal: DVector<f64>,
     multipliers: DVector<f64>,
     dual: DVector<f64>,
     weights: Rc<DVector<f64>>,
 }
 
-impl Point {
+impl MtyPoint {
     fn moved(&self, length: f64, change: &Self) -> Self {
         Self {
             primal: &self.primal + length * &change.primal,
@@ -95,7 +100,7 @@ impl Point {
     }
 }
 
-impl Program {
+impl NormalizedForm {
     fn scaled(form: &StandardForm, weights: &[f64]) -> Result<Self, Ending> {
         let (mut rows, mut sides) = (Vec::new(), Vec::new());
         for (row, &side) in form.matrix.transpose().column_iter().zip(&form.sides) {
@@ -113,18 +118,25 @@ impl Program {
             return Err(Ending::Converged);
         }
         let (fullest, largest) = sides.argmax();
-        for row in (0..sides.len()).filter(|&row| sides[row] <= 1e-12 * largest).collect::<Vec<_>>() {
+        for row in (0..sides.len()).filter(|&row| sides[row] <= NO_SIDE * largest).collect::<Vec<_>>() {
             (rows[row], sides[row]) = (0.5 * (&rows[row] + &rows[fullest]), 0.5 * (sides[row] + largest));
         }
         let weights = Rc::new(DVector::from([weights, &vec![1.0; sides.len()]].concat()));
-        Ok(Self { columns: DMatrix::from_columns(&rows), sides: sides / (2.0 * largest), unit: 2.0 * largest, weights })
+        let columns = DMatrix::from_columns(&rows);
+        Ok(Self {
+            low_rank: LowRank::of(&columns),
+            columns,
+            sides: sides / (2.0 * largest),
+            unit: 2.0 * largest,
+            weights,
+        })
     }
 
     fn variables(&self) -> usize {
         self.columns.nrows()
     }
 
-    fn start(&self) -> Point {
+    fn start(&self) -> MtyPoint {
         let sums = self.columns.row_sum_tr();
         let height = sums
             .iter()
@@ -137,7 +149,7 @@ impl Program {
             self.variables() + surplus.len(),
             std::iter::repeat_n(height, self.variables()).chain(surplus.iter().copied()),
         );
-        Point {
+        MtyPoint {
             multipliers: DVector::zeros(surplus.len()),
             dual: (*self.weights).clone(),
             primal,
@@ -146,9 +158,9 @@ impl Program {
     }
 
     /// Newton's step toward products all equal to `target`.
-    fn direction(&self, point: &Point, target: f64) -> Result<Point, Ending> {
+    fn direction(&self, point: &MtyPoint, target: f64) -> Result<MtyPoint, Ending> {
         let (n, m) = self.columns.shape();
-        let Point { primal, multipliers, dual, weights } = point;
+        let MtyPoint { primal, multipliers, dual, weights } = point;
         let scaling = primal.component_div(dual).map(f64::sqrt);
         let mut dual_miss = dual.clone();
         dual_miss.rows_mut(0, n).gemv(1.0, &self.columns, multipliers, 1.0);
@@ -157,10 +169,13 @@ impl Program {
         let pull = (&shortfall + primal.component_mul(&dual_miss)).component_div(&dual.component_mul(&scaling));
 
         let primal_miss = &self.sides - self.columns.tr_mul(&primal.rows(0, n)) - primal.rows(n, m);
-        let (scaled_change, multipliers) = least_change(&self.columns, &scaling, pull, primal_miss);
+        let (scaled_change, multipliers) = match &self.low_rank {
+            Some(factors) => factors.least_change(&scaling, pull, primal_miss),
+            None => least_change(&self.columns, &scaling, pull, primal_miss),
+        };
         let primal_change = scaled_change.component_mul(&scaling);
         let dual_change = (shortfall - dual.component_mul(&primal_change)).component_div(primal);
-        let change = Point { primal: primal_change, multipliers, dual: dual_change, weights: Rc::clone(weights) };
+        let change = MtyPoint { primal: primal_change, multipliers, dual: dual_change, weights: Rc::clone(weights) };
         if change.multipliers.iter().chain(&change.dual).all(|entry| entry.is_finite()) {
             Ok(change)
         } else {
@@ -169,9 +184,9 @@ impl Program {
     }
 }
 
-struct Solver<'a> {
-    program: Program,
-    point: Point,
+struct MtySystem<'a> {
+    program: NormalizedForm,
+    point: MtyPoint,
     /// The paper's nu: the share that is left of the start's dual infeasibility.
     infeasibility: f64,
     form: &'a StandardForm,
@@ -180,7 +195,7 @@ struct Solver<'a> {
     most: u64,
 }
 
-impl Solver<'_> {
+impl MtySystem<'_> {
     /// Records the point, and returns the weighted sums of x and of y, and whether iterations remain.
     fn record(&mut self) -> (f64, f64, Result<(), Ending>) {
         let (n, m) = self.program.columns.shape();
@@ -204,7 +219,7 @@ impl Solver<'_> {
     fn reach_path(&mut self) -> Result<(), Ending> {
         let mut target = self.point.mu();
         let floor = (0.1 * target).min(0.5);
-        let evenness = (self.point.products().min() / (2.0 * target)).min(1e-8);
+        let evenness = (self.point.products().min() / (2.0 * target)).min(EVENNESS);
         let (mut last_size, mut last_merit, mut signs) = (f64::INFINITY, f64::NEG_INFINITY, 0);
         loop {
             let (size, surplus, may_go_on) = self.record();

@@ -8,6 +8,8 @@ const TOLERANCE: f64 = 1e-10;
 const MOST_ITERATIONS: u64 = 10_000;
 /// Below this decrement, full steps converge quadratically.
 pub(crate) const FULL_STEP: f64 = 0.267_949_192_431_122_7;
+/// Below this decrement, Newton's method must converge quadratically.
+const QUADRATIC: f64 = 1e-3;
 
 /// Newton's step for the weighted barrier at one point.
 pub(super) struct NewtonStep {
@@ -35,7 +37,7 @@ impl Search<'_> {
 
 /// Near the center each step must at least halve the decrement; if it does not, rounding has won.
 pub(super) fn has_met_rounding(decrement: f64, before: f64) -> bool {
-    decrement < 1e-3 && decrement > 0.9 * before
+    decrement < QUADRATIC && decrement > 0.9 * before
 }
 
 pub(super) fn run(search: &Search<'_>, history: &mut History) -> Ending {

@@ -6,7 +6,7 @@ use super::ellipsoids::Ellipsoids;
 use super::lagrangian::{Marginal, Minimizer};
 use super::method::CenterMethod;
 use super::search::{Ending, Iterate};
-use crate::algebra::{Direction, largest_magnitude, norm, unit};
+use crate::algebra::{Direction, largest_magnitude, norm, unit, unsigned_zero};
 use crate::keyword::keywords;
 use crate::polytope::Polytope;
 use crate::survey::{Extent, History, Record, Survey, doubt};
@@ -217,13 +217,13 @@ impl Judge<'_> {
         // A variable that one constraint pins has that value exactly.
         for pin in polytope.equations.iter().chain(survey.hidden.iter().map(|&index| &polytope.inequalities[index])) {
             if let [(variable, coefficient)] = pin.form.terms[..] {
-                x[variable] = -pin.form.constant / coefficient + 0.0;
+                x[variable] = unsigned_zero(-pin.form.constant / coefficient);
             }
         }
         let slacks = polytope.slacks_at(&x);
         let counted = (0..slacks.len()).filter(|index| survey.hidden.binary_search(index).is_err());
         center.log_slack_sum =
-            Some(counted.map(|index| slacks[index].ln()).sum::<f64>() + 0.0).filter(|sum| sum.is_finite());
+            Some(unsigned_zero(counted.map(|index| slacks[index].ln()).sum::<f64>())).filter(|sum| sum.is_finite());
         (center.residual, center.x) = (Some(polytope.residual_at(&x)), Some(x));
     }
 

@@ -5,6 +5,9 @@ use nalgebra::{DMatrix, DVector};
 use crate::algebra::{Affine, DenseSolver, Independent};
 use crate::survey::{Survey, System};
 
+/// A right side below this share of the largest slack is rounding.
+const NOISE: f64 = 1e-14;
+
 pub(super) struct StandardForm {
     pub matrix: DMatrix<f64>,
     pub sides: DVector<f64>,
@@ -52,7 +55,7 @@ impl StandardForm {
                 factors.r().solve_upper_triangular_mut(&mut inverse);
             }
             let matrix = orthogonal.rows(dimension, count - dimension).into_owned();
-            let noise = 1e-14 * slacks.amax();
+            let noise = NOISE * slacks.amax();
             let sides = (&matrix * &slacks).map(|side| if side.abs() <= noise { 0.0 } else { side });
             Self { matrix, sides, lift: Lift::Fit { origin, slacks, inverse: hull.null_space * inverse } }
         })

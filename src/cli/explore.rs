@@ -2,10 +2,11 @@
 
 use std::path::PathBuf;
 
+use super::server::Server;
 use super::{Exit, print, tell, warn};
 use crate::api::Scenario;
 use crate::error::Result;
-use crate::explore::{OPENING, Server, self_contained};
+use crate::explore::{OPENING, self_contained};
 
 #[derive(clap::Args)]
 pub(super) struct ExploreArguments {

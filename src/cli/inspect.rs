@@ -8,8 +8,8 @@ use super::progress::spinning;
 use super::{Exit, FileArguments, print, warn_about};
 use crate::api::Scenario;
 use crate::center::{Center, CenterMethod, CenterStatus, Centering, Minimizer};
-use crate::dynamics::Problem;
 use crate::error::{Error, Result};
+use crate::problem::Problem;
 use crate::report;
 
 #[derive(clap::Args)]
@@ -66,7 +66,7 @@ pub(super) fn info(arguments: &FileArguments, lists_vertices: bool) -> Result<Ex
     Ok(Exit::Done)
 }
 
-pub(super) fn routes(arguments: &FileArguments) -> Result<Exit> {
+pub(crate) fn routes(arguments: &FileArguments) -> Result<Exit> {
     let (name, problem) = open(arguments)?;
     warn_about(&name, &problem.survey.warnings());
     let listing = problem.routes().map_err(|error| error.prefixed(&name))?;

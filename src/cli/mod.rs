@@ -6,6 +6,8 @@ mod folders;
 mod inspect;
 mod progress;
 mod run;
+mod server;
+mod signals;
 mod visits;
 
 use std::io::Write;
@@ -15,11 +17,8 @@ use std::process::ExitCode;
 use clap::{Args, Parser, Subcommand};
 
 use crate::error::Error;
-use crate::report::discard_unfinished_files_and_exit;
 use crate::scenario::Override;
 use crate::scene::{ImageFormat, Size};
-
-const INTERRUPTED: i32 = 130;
 
 /// Follow interior-point trajectories on the closed polytope, and draw them.
 #[derive(Parser)]
@@ -158,7 +157,7 @@ pub fn run_command_line() -> ExitCode {
 /// Runs the command on these arguments, of which the first is its name, and returns its exit status. It takes over Ctrl-C.
 pub fn run_command(arguments: impl IntoIterator<Item = std::ffi::OsString>) -> u8 {
     let arguments = Arguments::parse_from(arguments);
-    _ = ctrlc::set_handler(|| discard_unfinished_files_and_exit(INTERRUPTED));
+    signals::listen();
     let outcome = match arguments.command {
         Command::Run(arguments) => run::run(&arguments),
         Command::Visits { scenario, overrides } => visits::visits(&scenario, &overrides.set),
@@ -172,7 +171,7 @@ pub fn run_command(arguments: impl IntoIterator<Item = std::ffi::OsString>) -> u
 }
 
 /// Writes data to standard output. Returns false once nobody reads it, as after `| head`.
-fn print(text: &str) -> crate::Result<bool> {
+fn print(text: &str) -> crate::error::Result<bool> {
     let mut out = std::io::stdout().lock();
     match out.write_all(text.as_bytes()).and_then(|()| out.flush()) {
         Err(cause) if cause.kind() == std::io::ErrorKind::BrokenPipe => Ok(false),

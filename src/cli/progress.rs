@@ -6,13 +6,14 @@ use std::time::{Duration, Instant};
 
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 
-use crate::dynamics::Start;
-use crate::scenario::{Run, Task};
+use crate::paths::Flow;
+use crate::problem::Start;
+use crate::scenario::Run;
 use crate::text::{counted, printable};
 
 const QUIET_START: Duration = Duration::from_millis(400);
 
-pub(super) struct Progress {
+pub(super) struct ProgressLine {
     name: String,
     /// The number of visits that the run should make, if that is known.
     expected_visits: Option<u64>,
@@ -22,10 +23,10 @@ pub(super) struct Progress {
     bar: Option<ProgressBar>,
 }
 
-impl Progress {
+impl ProgressLine {
     pub fn new(run: &Run, is_wanted: bool) -> Self {
         let member = &run.members[0];
-        let is_tour = matches!(&member.task, Task::Flow(flow) if flow.start == Start::Tour);
+        let is_tour = member.settings().is_some_and(|flow: &Flow| flow.start == Start::Tour);
         Self {
             name: printable(&run.name),
             expected_visits: member

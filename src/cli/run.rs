@@ -4,11 +4,11 @@ use std::ops::ControlFlow;
 use std::sync::Mutex;
 
 use super::folders::{Job, expand};
-use super::progress::{Progress, spinning};
+use super::progress::{ProgressLine, spinning};
 use super::{Exit, RunArguments, print, report_error, tell, warn, warn_about};
-use crate::analysis::{Listener, Visit};
 use crate::api::Scenario;
 use crate::error::{Error, Result};
+use crate::observers::{Listener, Visit};
 use crate::report;
 use crate::report::{Card, Folder, VisitRows, VisitTables, Written};
 use crate::scenario::{Plan, Rendering, Run, Watcher};
@@ -108,12 +108,15 @@ fn run_one(stem: &str, scenario: Plan, arguments: &RunArguments) -> Result<Finis
     let mut recorder = Recorder { tables: VisitTables::new(Folder::create(place.clone())?), members: Mutex::new(None) };
     let outcome = scenario.execute(&mut recorder)?;
     warn_about(stem, &outcome.later_warnings());
+    let mut warnings = Vec::new();
     let Written { json, names, stale } = report::write_results(
         &outcome,
         recorder.tables.folder,
         &arguments.format,
         Rendering { animate: arguments.animate, size: arguments.size },
+        &mut warnings,
     )?;
+    warn_about(stem, &warnings);
     if !stale.is_empty() {
         warn_about(
             stem,
@@ -142,12 +145,12 @@ fn run_one(stem: &str, scenario: Plan, arguments: &RunArguments) -> Result<Finis
 struct Recorder {
     tables: VisitTables,
     /// The progress of a bundle or sweep as a whole, and how many of its members have begun.
-    members: Mutex<Option<(Progress, usize)>>,
+    members: Mutex<Option<(ProgressLine, usize)>>,
 }
 
 struct Recording {
     rows: VisitRows,
-    progress: Progress,
+    progress: ProgressLine,
 }
 
 impl Listener for Recording {
@@ -167,17 +170,17 @@ impl Watcher for Recorder {
 
     fn begin(&self, run: &Run, member: usize) -> Recording {
         if let Some(mut members) = run.is_many.then(|| self.members.lock().ok()).flatten() {
-            let (progress, begun) = members.get_or_insert_with(|| (Progress::new(run, true), 0));
+            let (progress, begun) = members.get_or_insert_with(|| (ProgressLine::new(run, true), 0));
             progress.members_done(*begun, run);
             *begun += 1;
         }
-        Recording { rows: self.tables.begin(run, member), progress: Progress::new(run, !run.is_many) }
+        Recording { rows: self.tables.begin(run, member), progress: ProgressLine::new(run, !run.is_many) }
     }
 
     fn end(&mut self, run: &Run, member: usize, listener: Recording) -> Result<()> {
         if member + 1 == run.members.len() {
             self.members = Mutex::new(None);
         }
-        if run.kind.has_path() { self.tables.end(run, member, listener.rows) } else { Ok(()) }
+        if run.kind.has_path { self.tables.end(run, member, listener.rows) } else { Ok(()) }
     }
 }

@@ -4,19 +4,19 @@ use std::io::IsTerminal;
 use std::ops::ControlFlow;
 use std::path::Path;
 
-use super::progress::Progress;
+use super::progress::ProgressLine;
 use super::{Exit, print, tell, warn_about};
-use crate::analysis::{Listener, Visit};
 use crate::api::Scenario;
 use crate::error::{Error, Result};
+use crate::observers::{Listener, Visit};
 use crate::report;
 use crate::scenario::{Override, Run, Watcher};
 use crate::text::{printable, rounded};
 
-pub(super) fn visits(argument: &Path, overrides: &[Override]) -> Result<Exit> {
+pub(crate) fn visits(argument: &Path, overrides: &[Override]) -> Result<Exit> {
     let written = Scenario::open(argument)?.overridden(overrides);
     let (scenario, source) = (written.plan()?, written.0);
-    if scenario.runs.iter().all(|run| !run.kind.has_path()) {
+    if scenario.runs.iter().all(|run| !run.kind.has_path) {
         return Err(Error::new(format!("{} has no flow or orbit, so there are no visits to print", source.file.name)));
     }
     warn_about(&source.stem, &scenario.warnings);
@@ -37,7 +37,7 @@ struct Printer {
 struct Lines {
     count: u64,
     has_predictions: bool,
-    progress: Progress,
+    progress: ProgressLine,
     /// What the last write returned.
     written: Result<bool>,
 }
@@ -50,15 +50,15 @@ impl Watcher for Printer {
 
     fn begin(&self, run: &Run, member: usize) -> Lines {
         let which = if run.is_many { format!(", {}", run.describe_member(member)) } else { String::new() };
-        let clock = run.kind.clock();
+        let clock = run.kind.clock;
         let labels = if run.predicts() { "label, predicted" } else { "label" };
         let heading =
             format!("# {} {}{which}: visit, {labels}, {clock}, distance, vertex\n", run.kind, printable(&run.name));
-        let written = if run.kind.has_path() { print(&heading) } else { Ok(true) };
+        let written = if run.kind.has_path { print(&heading) } else { Ok(true) };
         Lines {
             count: 0,
             has_predictions: run.predicts(),
-            progress: Progress::new(run, !std::io::stdout().is_terminal()),
+            progress: ProgressLine::new(run, !std::io::stdout().is_terminal()),
             written,
         }
     }

@@ -5,6 +5,10 @@ use nalgebra::{DMatrix, DVector};
 /// A step goes at most this share of the way to the boundary.
 const STEP_SHARE: f64 = 0.99;
 const MOST_INNER_STEPS: usize = 200;
+/// A block is solved at this relative step, since the next would be its square.
+const SOLVED: f64 = 1e-7;
+/// Below this step, one that fails to halve has met rounding.
+const NEARLY_SOLVED: f64 = 1e-2;
 
 /// `B x = b`, `x >= 0`, with the block's columns of the coupling rows A and of the gains c.
 #[derive(Clone, Debug)]
@@ -16,12 +20,12 @@ pub(super) struct Block {
     pub coupling: DMatrix<f64>,
     pub sides: DVector<f64>,
     pub gains: DVector<f64>,
-    pub point: Point,
+    pub point: BlockPoint,
 }
 
 /// The primal x, the block's multipliers y and the dual slacks z; or a change of them.
 #[derive(Clone, Debug)]
-pub(super) struct Point {
+pub(super) struct BlockPoint {
     pub x: DVector<f64>,
     pub y: DVector<f64>,
     pub z: DVector<f64>,
@@ -42,7 +46,7 @@ pub(super) struct Linearization {
 
 impl Block {
     pub fn linearize(&self, t: f64, w: &DVector<f64>) -> Option<Linearization> {
-        let Point { x, y, z } = &self.point;
+        let BlockPoint { x, y, z } = &self.point;
         let root = x.component_div(z).map(f64::sqrt);
         let (basis, triangle) = scaled_rows(&self.own, &root).qr().unpack();
         let dual_miss = &self.coupling * w + &self.own * y - z - &self.gains;
@@ -60,12 +64,12 @@ impl Block {
     }
 
     /// The block's change that goes with the change `dw` of the coupling multipliers.
-    pub fn change(&self, at: &Linearization, dw: &DVector<f64>) -> Option<Point> {
+    pub fn change(&self, at: &Linearization, dw: &DVector<f64>) -> Option<BlockPoint> {
         let push = (&self.coupling * dw).component_mul(&at.root);
         let balance = &at.balance - at.basis.tr_mul(&push);
         let response = push + &at.basis * &balance;
         let x = -(&response + &at.free_step).component_mul(&at.root);
-        let change = Point {
+        let change = BlockPoint {
             x,
             y: at.triangle.solve_upper_triangular(&balance)?,
             z: response.component_div(&at.root) + &at.dual_miss,
@@ -74,12 +78,12 @@ impl Block {
     }
 
     /// The longest safe shares of `change`, for x and for y and z.
-    pub fn reach(&self, change: &Point) -> [f64; 2] {
+    pub fn reach(&self, change: &BlockPoint) -> [f64; 2] {
         [(&change.x, &self.point.x), (&change.z, &self.point.z)]
             .map(|(change, value)| STEP_SHARE / (-change.component_div(value).min()).max(STEP_SHARE))
     }
 
-    pub fn advance(&mut self, change: &Point, [primal, dual]: [f64; 2]) {
+    pub fn advance(&mut self, change: &BlockPoint, [primal, dual]: [f64; 2]) {
         self.point.x.axpy(primal, &change.x, 1.0);
         self.point.y.axpy(dual, &change.y, 1.0);
         self.point.z.axpy(dual, &change.z, 1.0);
@@ -93,7 +97,7 @@ impl Block {
             let size = change.x.component_div(&self.point.x).amax().max(change.z.component_div(&self.point.z).amax());
             self.advance(&change, self.reach(&change));
             // For small t, rounding in w alone moves x, and the steps stop shrinking.
-            if size <= 1e-7 || (size <= 1e-2 && size > 0.5 * before) {
+            if size <= SOLVED || (size <= NEARLY_SOLVED && size > 0.5 * before) {
                 return Some(steps);
             }
             before = size;

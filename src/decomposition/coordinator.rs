@@ -1,18 +1,21 @@
 //! The horizontal and vertical functions of the coupling multipliers w, and Newton's step in w.
 
+#[cfg(test)]
+mod tests;
+
 use nalgebra::{DMatrix, DVector};
 use rayon::prelude::*;
 
-use super::block::{Block, Linearization, Point};
+use super::block::{Block, BlockPoint, Linearization};
 use super::form::Form;
 
 /// Blocks with less work than this, in multiplications, are not worth a thread each.
 const PARALLEL_WORK: usize = 20_000;
 
 /// The whole primal-dual step (13).
-pub(super) struct Direction {
+pub(super) struct JointStep {
     pub multipliers: DVector<f64>,
-    pub blocks: Vec<Point>,
+    pub blocks: Vec<BlockPoint>,
     /// Newton's decrement in w, if the blocks are solved.
     pub decrement: f64,
 }
@@ -100,7 +103,7 @@ impl Coordinator {
         Some((parts.into_iter().map(|part| part.1).collect(), triangle, side))
     }
 
-    pub fn direction(&self) -> Option<Direction> {
+    pub fn direction(&self) -> Option<JointStep> {
         let (linearizations, triangle, side) = self.reduced_system()?;
         let scaled = triangle.tr_solve_upper_triangular(&side)?;
         let multipliers = triangle.solve_upper_triangular(&scaled)?;
@@ -111,9 +114,6 @@ impl Coordinator {
             .zip(&linearizations)
             .map(|(block, at)| block.change(at, &multipliers))
             .collect::<Option<_>>()?;
-        Some(Direction { multipliers, blocks, decrement: scaled.norm() / self.t.sqrt() })
+        Some(JointStep { multipliers, blocks, decrement: scaled.norm() / self.t.sqrt() })
     }
 }
-
-#[cfg(test)]
-mod tests;

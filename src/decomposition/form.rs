@@ -2,13 +2,16 @@
 
 use nalgebra::{DMatrix, DVector};
 
-use super::block::{Block, Point};
+use super::block::{Block, BlockPoint};
 use crate::algebra::{Affine, RowSpace};
 use crate::error::{Error, Result};
 use crate::limits::DENSE_CONSTRAINTS;
 use crate::polytope::{Polytope, Relation, numbered_variables};
 use crate::survey::{Extent, Survey, bounds};
 use crate::text::{counted, grouped};
+
+/// A row that keeps only this share of its length follows from the blocks' own.
+const DEPENDENT: f64 = 1e-10;
 
 #[derive(Clone, Debug)]
 pub(super) struct Form {
@@ -24,7 +27,7 @@ pub(super) struct Form {
 }
 
 /// The form before it is split.
-struct Rows {
+struct WholeForm {
     own: Vec<Affine>,
     /// A point inside.
     inside: Vec<f64>,
@@ -43,7 +46,7 @@ impl Form {
             .map(|index| in_u(&polytope.equations[index].form));
         let inside =
             survey.interior_point().iter().zip(&variables).map(|(x, (shift, sign))| sign * (x - shift)).collect();
-        let mut rows = Rows { own: own.filter(|row| !row.is_constant()).collect(), inside };
+        let mut rows = WholeForm { own: own.filter(|row| !row.is_constant()).collect(), inside };
         let is_bound_of_u =
             |slack: &Affine| matches!(slack.terms[..], [(_, value)] if value > 0.0) || slack.is_constant();
         polytope
@@ -69,7 +72,7 @@ impl Form {
                 coupling: DMatrix::from_fn(members.len(), coupling.len(), |j, row| entry(&coupling[row], members[j])),
                 sides: DVector::from_iterator(own.len(), own.iter().map(|row| -row.constant)),
                 gains: of_members(&dense_gains),
-                point: Point {
+                point: BlockPoint {
                     x: of_members(&rows.inside),
                     y: DVector::zeros(own.len()),
                     z: of_members(&rows.inside).map(f64::recip),
@@ -102,7 +105,7 @@ fn shifts(polytope: &Polytope) -> Result<Vec<(f64, f64)>> {
     ranges.iter().zip(&polytope.variables).map(shift).collect()
 }
 
-impl Rows {
+impl WholeForm {
     fn add_with_slack(&mut self, mut slack: Affine) {
         self.inside.push(slack.at(&self.inside));
         slack.terms.push((self.inside.len() - 1, -1.0));
@@ -189,7 +192,7 @@ fn independent_coupling(blocks: &[Block], count: usize) -> Vec<usize> {
         let free: Vec<f64> =
             free_parts.iter().flat_map(|part| part.column(row).iter().copied().collect::<Vec<_>>()).collect();
         let whole = blocks.iter().map(|block| block.coupling.column(row).norm_squared()).sum::<f64>().sqrt();
-        if crate::algebra::norm(&free) > 1e-10 * whole { Affine::from_dense(&free, 0.0) } else { Affine::default() }
+        if crate::algebra::norm(&free) > DEPENDENT * whole { Affine::from_dense(&free, 0.0) } else { Affine::default() }
     };
     RowSpace::new(blocks.iter().map(|block| block.variables.len()).sum())
         .extend(&(0..count).map(row).collect::<Vec<_>>())

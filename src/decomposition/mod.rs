@@ -10,15 +10,16 @@ mod form;
 
 use serde::Serialize;
 
-use self::coordinator::{Coordinator, Direction};
-use self::form::Form;
+use crate::algebra::unsigned_zero;
 use crate::center::FULL_STEP;
 use crate::error::{Error, Result, require};
 use crate::keyword::keywords;
-use crate::limits::DENSE_CONSTRAINTS;
+use crate::limits::{DENSE_CONSTRAINTS, LEAST_TOLERANCE};
 use crate::polytope::Polytope;
 use crate::survey::{Extent, Survey};
 use crate::text::{counted, grouped};
+use coordinator::{Coordinator, JointStep};
+use form::Form;
 
 /// Algorithm 6.1 ends at this decrement.
 const CENTERED: f64 = 0.125;
@@ -27,6 +28,10 @@ const MOST_ITERATIONS: u64 = 200_000;
 /// More Newton steps than this for one t mean that rounding has taken over.
 const MOST_IN_A_ROW: u64 = 2_000;
 const STEPS_KEPT: usize = 400;
+/// The relative gap and residual that solvers commonly stop at.
+const DEFAULT_TOLERANCE: f64 = 1e-8;
+/// A gap counts against at least this share of the first t. Past the second share of that, t has fallen in vain.
+const FLOOR: [f64; 2] = [1e-3, 1e-30];
 
 keywords! {
     /// How a decomposition lowers its barrier weight t.
@@ -118,7 +123,7 @@ pub struct Decomposed {
 impl Decomposition {
     /// With these equations, numbered from 1, as the coupling ones.
     pub fn new(coupling: &[usize]) -> Self {
-        Self { coupling: coupling.to_vec(), schedule: Schedule::LongStep, tolerance: 1e-8 }
+        Self { coupling: coupling.to_vec(), schedule: Schedule::LongStep, tolerance: DEFAULT_TOLERANCE }
     }
 
     /// Uses `schedule`.
@@ -150,7 +155,11 @@ impl Decomposition {
             "too many coupling equations: the limit is {}",
             grouped(DENSE_CONSTRAINTS as u64)
         );
-        require!((1e-14..1.0).contains(&self.tolerance), "tolerance", "the tolerance must lie between 1e-14 and 1");
+        require!(
+            (LEAST_TOLERANCE..1.0).contains(&self.tolerance),
+            "tolerance",
+            "the tolerance must lie between 1e-14 and 1"
+        );
         require!(
             polytope.objective.is_some(),
             "coupling",
@@ -189,7 +198,7 @@ impl Decomposition {
             history,
         };
         let Some(form) = self.form(polytope, survey)? else { return Ok(result) };
-        let mut run = Run { settings: self, polytope, coordinator: Coordinator::new(form), result, stride: 1 };
+        let mut run = Decomposer { settings: self, polytope, coordinator: Coordinator::new(form), result, stride: 1 };
         run.result.status = run.iterate().unwrap_or(DecompositionStatus::Stalled);
         let written = |block: &block::Block| {
             let mut numbers: Vec<usize> =
@@ -207,7 +216,7 @@ impl Decomposition {
     }
 }
 
-struct Run<'a> {
+struct Decomposer<'a> {
     settings: &'a Decomposition,
     polytope: &'a Polytope,
     coordinator: Coordinator,
@@ -215,11 +224,11 @@ struct Run<'a> {
     stride: u64,
 }
 
-impl Run<'_> {
+impl Decomposer<'_> {
     /// `None` if a block or the reduced system cannot be solved.
     fn iterate(&mut self) -> Option<DecompositionStatus> {
         let (schedule, size) = (self.settings.schedule, self.coordinator.variables());
-        let floor = 1e-3 * self.coordinator.t;
+        let floor = FLOOR[0] * self.coordinator.t;
         let (mut is_on_path, mut in_a_row) = (false, 0);
         loop {
             if schedule != Schedule::CompactInverse || self.result.iterations == 0 {
@@ -235,7 +244,7 @@ impl Run<'_> {
             if self.result.iterations == MOST_ITERATIONS {
                 return Some(DecompositionStatus::IterationLimit);
             }
-            (in_a_row <= MOST_IN_A_ROW && self.coordinator.t > 1e-30 * floor).then_some(())?;
+            (in_a_row <= MOST_IN_A_ROW && self.coordinator.t > FLOOR[1] * floor).then_some(())?;
             let Coordinator { form, t, w, .. } = &mut self.coordinator;
             let is_centered = direction.decrement <= CENTERED;
             (is_on_path, in_a_row) = (is_on_path || is_centered, if is_centered { 0 } else { in_a_row + 1 });
@@ -266,7 +275,7 @@ impl Run<'_> {
 
     /// The blocks' own points never satisfy the coupling equations; with the step added they do.
     /// Returns the objective there and its distance from the bound, if that point is feasible.
-    fn record(&mut self, direction: &Direction) -> Option<(f64, f64)> {
+    fn record(&mut self, direction: &JointStep) -> Option<(f64, f64)> {
         let (coordinator, sign) = (&self.coordinator, -self.polytope.sense().sign());
         let (form, in_sense) = (&coordinator.form, |value: f64| sign * (value + coordinator.form.constant));
         let mut x = vec![0.0; form.variables.len()];
@@ -281,7 +290,7 @@ impl Run<'_> {
         }
         let objective = self.polytope.objective.as_ref().filter(|_| is_feasible).map(|objective| objective.form.at(&x));
         let (bound, mut multipliers) = (in_sense(coordinator.bound()), vec![0.0; self.settings.coupling.len()]);
-        form.kept.iter().zip(&coordinator.w).for_each(|(&position, w)| multipliers[position] = sign * w + 0.0);
+        form.kept.iter().zip(&coordinator.w).for_each(|(&position, w)| multipliers[position] = unsigned_zero(sign * w));
         let (iteration, result) = (self.result.iterations, &mut self.result);
         self.stride *= if result.history.len() >= STEPS_KEPT { 2 } else { 1 };
         result.history.retain(|step| step.iteration.is_multiple_of(self.stride));

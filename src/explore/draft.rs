@@ -2,13 +2,15 @@
 
 use toml_edit::{Array, ArrayOfTables, DocumentMut, Item, Table, TableLike, Value};
 
-use crate::dynamics::Problem;
+use super::patience::Patience;
 use crate::error::{Error, Result, require};
+use crate::keyword::normalized;
 use crate::limits::{EXPLORE_DIMENSION, EXPLORE_INEQUALITIES, EXPLORE_ITERATIONS};
-use crate::polytope::Sense;
-use crate::scenario::{Plan, Source, load_problem};
+use crate::polytope::{Sense, parse_number};
+use crate::problem::Problem;
+use crate::scenario::{KINDS, Plan, Source, load_problem};
 
-pub(super) const PATH_TABLES: [&str; 4] = ["flow", "orbit", "primal_dual", "simplex_path"];
+pub(super) const PATH_TABLES: [&str; 5] = ["flow", "orbit", "primal_dual", "simplex_path", "iterates"];
 
 pub(super) struct Draft(pub DocumentMut);
 
@@ -32,20 +34,25 @@ impl Draft {
 
     /// Refuses work that could not be cancelled in good time.
     pub fn check_size(&self) -> Result<()> {
-        let of_polytope = |key: &str| self.0.get("polytope").and_then(|table| table.get(key));
-        let centers = (0..).map_while(|position| self.0.get("center")?.get(position));
-        let iterations = centers.map(|table| ("max_iterations", table.get("max_iterations"), EXPLORE_ITERATIONS));
-        let sizes = [("dimension", EXPLORE_DIMENSION), ("inequalities", EXPLORE_INEQUALITIES)];
-        for (key, item, most) in sizes.map(|(key, most)| (key, of_polytope(key), most)).into_iter().chain(iterations) {
-            let written = item.and_then(|item| {
-                item.as_str()
-                    .map(str::to_owned)
-                    .or_else(|| Some(item.as_integer()?.to_string()))
-                    .or_else(|| Some(item.as_float()?.to_string()))
-            });
-            let is_small =
-                written.is_none_or(|text| text.trim().parse::<f64>().is_ok_and(|number| number <= most as f64));
-            require!(is_small, key, "the explorer takes a plain `{key}` of up to {most}; `polyflow run` takes more");
+        let runs = KINDS
+            .iter()
+            .filter_map(|kind| self.0.get(kind.name))
+            .flat_map(|list| (0..).map_while(|at| list.get(at)).chain([list]));
+        let tables = runs.flat_map(|run| [Some(run), run.get("sweep")]).chain([self.0.get("polytope")]).flatten();
+        for table in tables {
+            let limits = [
+                ("dimension", EXPLORE_DIMENSION),
+                ("inequalities", EXPLORE_INEQUALITIES),
+                ("max_iterations", EXPLORE_ITERATIONS),
+            ];
+            for (key, most) in limits {
+                let is_small = table.get(key).is_none_or(|item| is_at_most(item, most as f64));
+                require!(
+                    is_small,
+                    key,
+                    "the explorer takes a plain `{key}` of up to {most}; `polyflow run` takes more"
+                );
+            }
         }
         Ok(())
     }
@@ -55,9 +62,29 @@ impl Draft {
         load_problem(&source(&self.text()))
     }
 
-    pub fn scenario(&self) -> Result<Plan> {
+    pub fn scenario(&self, patience: &Patience) -> Result<Plan> {
         self.check_size()?;
-        Plan::load(&source(&self.text()))
+        Plan::load_with(&source(&self.text()), &|_, _| patience.check())
+    }
+
+    /// The set alone, with a picture of it if it can have one.
+    pub fn without_runs(&self, patience: &Patience) -> Result<Plan> {
+        let mut bare = Self(self.0.clone());
+        KINDS.iter().map(|kind| kind.name).chain(["figure"]).for_each(|kind| _ = bare.0.remove(kind));
+        let plain = bare.scenario(patience);
+        bare.add_table("figure", Table::from_iter([("kind", "paths")]));
+        bare.scenario(patience).or(plain)
+    }
+
+    /// The figure that the live picture stands for, which is added if there is none.
+    pub fn live_figure(&mut self) -> Option<&mut Table> {
+        let is_live = |table: &&mut Table| {
+            says(table, "kind", "paths") && !says(table, "scale", "log") && !table.contains_key("axes")
+        };
+        if self.tables("figure").find(is_live).is_none() {
+            self.add_table("figure", Table::from_iter([("kind", "paths")]));
+        }
+        self.tables("figure").find(is_live)
     }
 
     pub fn polytope(&mut self) -> Result<&mut dyn TableLike> {
@@ -99,25 +126,30 @@ impl Draft {
         self.tables(kind).nth(position).ok_or_else(no_path)
     }
 
-    pub fn take_path(&mut self, name: &str) -> Result<Table> {
-        let ((kind, position), table) = (self.find(name)?, self.path(name)?.clone());
-        self.remove_table(kind, position);
-        Ok(table)
+    /// Makes a path one of another kind. It keeps its place in the text.
+    pub fn move_path(&mut self, name: &str, kind: &str) -> Result<&mut Table> {
+        let ((old, position), table) = (self.find(name)?, self.path(name)?.clone());
+        if old != kind {
+            self.remove_table(old, position);
+            self.add_table(kind, table);
+        }
+        self.path(name)
     }
 
-    pub fn add_path(&mut self, kind: &str, keys: &Table) {
-        let table = keys.iter().map(|(key, item)| (key, item.clone())).collect();
-        let tables = self.0.entry(kind).or_insert(ArrayOfTables::new().into());
-        if let Some(tables) = tables.as_array_of_tables_mut() {
-            tables.push(table);
+    pub fn add_table(&mut self, kind: &str, table: Table) {
+        if self.tables(kind).next().is_none() {
+            self.0.insert(kind, ArrayOfTables::new().into());
         }
+        self.0[kind].as_array_of_tables_mut().into_iter().for_each(|tables| tables.push(table.clone()));
     }
 
-    /// They were about the scenario as it was.
-    pub fn forget_expectations(&mut self) {
-        for kind in PATH_TABLES.into_iter().chain(["probe", "center", "decomposition", "route_list"]) {
-            self.tables(kind).for_each(|table| _ = table.remove("expect"));
-        }
+    /// They were about the scenario as it was. Returns whether there were any.
+    pub fn forget_expectations(&mut self) -> bool {
+        KINDS
+            .iter()
+            .map(|kind| self.tables(kind.name).filter_map(|table| table.remove("expect")).count())
+            .sum::<usize>()
+            > 0
     }
 
     pub fn remove_table(&mut self, kind: &str, position: usize) {
@@ -127,12 +159,34 @@ impl Draft {
     }
 
     pub fn set_objective(&mut self, sense: Sense, value: Value) {
-        let table = self.0.entry("objective").or_insert(Table::new().into());
-        if let Some(table) = table.as_table_like_mut() {
-            table.clear();
-            table.insert(sense.keyword(), value.into());
-        }
+        let item = self.0.entry("objective").or_insert(Item::None);
+        let mut table = std::mem::take(item).into_table().unwrap_or_default();
+        table.retain(|key, _| key == sense.keyword());
+        table[sense.keyword()] = value.into();
+        *item = table.into();
     }
+}
+
+/// Whether the key has this keyword, in any spelling.
+pub(super) fn says(table: &Table, key: &str, keyword: &str) -> bool {
+    table.get(key).and_then(Item::as_str).is_some_and(|given| normalized(given) == keyword)
+}
+
+/// Of a list or a range, each value.
+fn is_at_most(item: &Item, most: f64) -> bool {
+    let parts: Vec<&Item> = (0..).map_while(|at| item.get(at)).chain(item.get("from")).chain(item.get("to")).collect();
+    let is_small = |item: &Item| {
+        item.as_str()
+            .map_or(as_number(item), |text| text.trim().parse().ok().or(Some(f64::NAN)))
+            .is_none_or(|number| number <= most)
+    };
+    is_small(item) && parts.into_iter().all(is_small)
+}
+
+pub(super) fn as_number(item: &Item) -> Option<f64> {
+    item.as_float()
+        .or_else(|| item.as_integer().map(|whole| whole as f64))
+        .or_else(|| parse_number(item.as_str()?).ok())
 }
 
 fn no_path() -> Error {

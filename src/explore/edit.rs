@@ -1,62 +1,26 @@
 //! What the page's controls do to a scenario.
 
-use serde::Deserialize;
-use toml_edit::{InlineTable, Item, Table, Value};
+use std::sync::Arc;
 
-use super::draft::{Draft, PATH_TABLES, number, numbers};
-use super::question::Question;
+use toml_edit::{Array, InlineTable, Item, Table, Value};
+
+use super::draft::{Draft, PATH_TABLES, number, numbers, says};
+use super::patience::Patience;
+use super::question::{Edit, Insertion, Question};
 use super::sides::Sides;
-use super::starts;
-use crate::algebra::Affine;
-use crate::dynamics::{Problem, Start};
+use super::starts::{self, WrittenStart};
+use crate::algebra::{Affine, unsigned_zero};
 use crate::error::{Error, Result};
-use crate::figure::{Pick, Pixel};
-use crate::keyword::normalized;
+use crate::figure::Pick;
+use crate::formats::{CsvFile, TextFile};
+use crate::limits::SMALLEST_SLACK;
 use crate::polytope::{Sense, Writer};
-use crate::scenario::{FieldName, Task, off_center};
+use crate::problem::{Problem, Start};
+use crate::scenario::{FieldName, Plan, off_center, read_iterates};
 use crate::text::nearest;
 
-#[derive(Debug, Deserialize)]
-#[serde(rename_all = "kebab-case")]
-pub(super) enum Edit {
-    /// A click in the picture.
-    Start(Pixel),
-    /// Degrees, counterclockwise in the picture.
-    Objective(f64),
-    Depth(f64),
-    Field(String),
-    Orbit(bool),
-    Mu(f64),
-    Step(f64),
-    Nu(f64),
-    Dimension(u32),
-    /// Adds a path, or removes the chosen one.
-    Add(bool),
-    Insert(Insertion),
-    /// The whole linear program, as typed.
-    Program(String),
-    /// An inequality's number, and where its edge is dragged to.
-    Edge(usize, Pixel),
-    /// The same for a vertex, by its label.
-    Vertex(String, Pixel),
-    /// Adds an inequality.
-    Cut(bool),
-    /// Removes the inequality of this number.
-    Drop(usize),
-    /// The labels of vertices to visit.
-    Route(Vec<String>),
-}
-
-/// The runs that the menu adds.
-#[derive(Clone, Copy, Debug, Deserialize)]
-#[serde(rename_all = "kebab-case")]
-pub(super) enum Insertion {
-    Path,
-    CentralPath,
-    Simplex,
-    PredictorCorrector,
-    Mehrotra,
-}
+/// Begins the comment that holds a path's own start while it is the central path, which has none.
+pub(super) const SET_ASIDE: &str = "# set aside: ";
 
 /// What an edit is made in.
 pub(super) struct Editor<'a> {
@@ -65,6 +29,9 @@ pub(super) struct Editor<'a> {
     pub chosen: &'a mut String,
     /// It tells how the page shows the polytope.
     pub question: &'a Question,
+    pub patience: &'a Patience,
+    /// What has been changed beside what was asked for.
+    pub notes: &'a mut Vec<String>,
 }
 
 /// A point inside from which a path is worth seeing.
@@ -73,7 +40,7 @@ pub(super) fn new_start(problem: &Problem) -> Value {
         let given: InlineTable = slacks.into_iter().map(|(key, slack)| (key.to_string(), number(slack))).collect();
         InlineTable::from_iter([("slacks", given)]).into()
     };
-    off_center(problem).map_or_else(|| "interior".into(), by_slacks)
+    (!problem.survey.is_large).then(|| off_center(problem)).flatten().map_or_else(|| "interior".into(), by_slacks)
 }
 
 pub(super) fn new_path(name: &str, problem: &Problem) -> Table {
@@ -96,37 +63,67 @@ fn stop_sweeping(table: &mut Table, key: &str) {
     }
 }
 
-/// The central path has its own start and is a flow. Anything else makes it linear rescaling.
+pub(super) fn is_central_path(table: &Table) -> bool {
+    says(table, "field", "central-path")
+}
+
+fn enter_central_path(table: &mut Table) {
+    stop_sweeping(table, "mu");
+    stop_sweeping(table, "step");
+    remove(table, &["mu", "level", "predict", "step", "rule", "shrink", "iterations"]);
+    let is_swept = table.get("sweep").is_some_and(|sweep| sweep.get("depth").is_some());
+    let keys = ["start", "starts", "depth", "log10_depth"].into_iter().chain(is_swept.then_some("sweep"));
+    let mut aside: InlineTable = keys.filter_map(|key| Some((key, table.remove(key)?.into_value().ok()?))).collect();
+    aside.fmt();
+    // Through `toml`, which leaves out the comments and line breaks within.
+    let aside = aside.to_string().parse::<toml::Value>().ok().filter(|_| !aside.is_empty());
+    table["field"] = Value::from("central-path")
+        .decorated(" ", aside.map_or_else(String::new, |keys| format!(" {SET_ASIDE}{keys}")))
+        .into();
+}
+
+/// Makes it linear rescaling, from the start that it had before.
 fn leave_central_path(table: &mut Table) {
-    if table.get("field").and_then(Item::as_str).is_some_and(|field| normalized(field) == "central-path") {
+    if is_central_path(table) {
+        let comment = table["field"].as_value().and_then(|field| field.decor().suffix()?.as_str());
+        let aside = comment.and_then(|comment| comment.trim().strip_prefix(SET_ASIDE)?.parse::<Value>().ok());
         table["field"] = "linear-rescaling".into();
         table.remove("final_mu");
-        _ = table.entry("start").or_insert("interior".into());
+        for (key, value) in aside.iter().filter_map(Value::as_inline_table).flatten() {
+            table[key] = value.clone().decorated(" ", "").into();
+        }
     }
 }
 
 pub(super) fn set_start(table: &mut Table, start: Value) {
     leave_central_path(table);
-    stop_sweeping(table, "depth");
-    remove(table, &["starts", "depth"]);
-    table["start"] = start.into();
+    set_point(table, "start", start);
 }
 
-fn slacks_at_start(draft: &Draft, name: &str) -> Option<Vec<f64>> {
-    let scenario = draft.scenario().ok()?;
-    let member = &scenario.runs.iter().find(|run| run.name == name && run.kind.has_path())?.members[0];
-    let start = match &member.task {
-        Task::Flow(flow) => &flow.start,
-        Task::Orbit(orbit) => &orbit.start,
-        Task::PrimalDual(method) => method.start.as_ref()?,
-        _ => return None,
-    };
-    Some(start.locate(&member.problem, member.problem.default_visit_radius().ok()?).ok()?.1)
+/// The depth and the bundle belonged to the old point.
+pub(super) fn set_point(table: &mut Table, key: &str, point: Value) {
+    stop_sweeping(table, "depth");
+    remove(table, &["starts", "depth", "log10_depth"]);
+    table[key] = point.into();
+}
+
+/// The logarithms of those of the first point of the path called `name`, and its visit radius.
+fn slacks_at_start(plan: &Plan, name: &str, patience: &Patience) -> Result<(Vec<f64>, f64)> {
+    let run = plan.runs.iter().find(|run| run.name == name && run.kind.has_path);
+    let member = &run.ok_or_else(|| Error::new("there is no path to change"))?.members[0];
+    let radius = member.problem.default_visit_radius()?;
+    // The run is stopped as soon as it can be, since its start is all that is wanted.
+    let (finding, _) = member.task.compute(
+        &member.problem,
+        0,
+        &mut Patience { is_cancelled: Arc::new(true.into()), ..patience.clone() },
+    )?;
+    Ok((finding.trajectory().map(|path| path.path[0].logs()).unwrap_or_default(), radius))
 }
 
 impl Editor<'_> {
     pub fn apply(&mut self, edit: &Edit) -> Result<()> {
-        let Self { draft, chosen, question } = self;
+        let Self { draft, chosen, question, notes, .. } = self;
         match *edit {
             Edit::Start(click) => {
                 let problem = draft.problem()?;
@@ -139,29 +136,24 @@ impl Editor<'_> {
             }
             Edit::Objective(angle) => {
                 let problem = draft.problem()?;
-                let gains = question.bare_picture(&problem)?.gains_at(angle);
-                let (sense, old) =
-                    (problem.polytope.sense(), problem.polytope.objective.as_ref().map(|objective| &objective.form));
-                let length = old.map(Affine::gradient_norm).filter(|&length| length > 0.0).unwrap_or(1.0);
-                let turned: Vec<f64> = gains.iter().map(|gain| nearest(-sense.sign() * length * gain, 4)).collect();
-                match old.filter(|old| old.constant != 0.0) {
-                    Some(old) => draft.set_objective(
-                        sense,
-                        Writer::new(&problem.polytope).sum(&Affine::from_dense(&turned, old.constant)).into(),
-                    ),
-                    None => draft.set_objective(sense, numbers(turned)),
-                }
+                let cost = question
+                    .bare_picture(&problem)?
+                    .cost_at(angle)
+                    .ok_or_else(|| Error::new("there is no objective to turn"))?;
+                let (sense, writer) = (problem.polytope.sense(), Writer::new(&problem.polytope));
+                let turned: Vec<f64> = cost.iter().map(|part| unsigned_zero(nearest(sense.sign() * part, 4))).collect();
+                let constant = problem.polytope.objective.as_ref().map_or(0.0, |objective| objective.form.constant);
+                let is_text =
+                    draft.0.get("objective").is_some_and(|table| table.get(sense.keyword()).is_some_and(Item::is_str));
+                let sum = || writer.sum(&Affine::from_dense(&turned, constant)).into();
+                draft.set_objective(sense, if is_text || constant != 0.0 { sum() } else { numbers(turned.clone()) });
                 PATH_TABLES.iter().for_each(|kind| draft.tables(kind).for_each(|table| remove(table, &["level"])));
             }
-            Edit::Depth(depth) => {
-                if !starts::has_depth(draft.path(chosen)?) {
-                    let start = starts::facing_boundary(&draft.problem()?, slacks_at_start(draft, chosen).as_deref())?;
-                    set_start(draft.path(chosen)?, start);
-                }
-                fix(draft.path(chosen)?, "depth", depth);
-            }
+            Edit::Depth(depth) => self.set_depth(depth.log10())?,
+            Edit::Log10Depth(power) => self.set_depth(power)?,
+            Edit::Iterates(ref rows, are_slacks) => self.paste(rows, are_slacks)?,
             Edit::Insert(kind) => self.insert(kind)?,
-            Edit::Program(ref text) => draft.set_program(text)?,
+            Edit::Program(_) | Edit::Look(_) | Edit::Turn(_) => {}
             Edit::Edge(number, to) => self.reshape(|sides, draft| sides.move_edge(draft, number, to))?,
             Edit::Vertex(ref label, to) => self.reshape(|sides, draft| sides.move_vertex(draft, label, to))?,
             Edit::Cut(is_asked) => {
@@ -170,40 +162,113 @@ impl Editor<'_> {
             Edit::Drop(number) => self.reshape(|sides, draft| sides.remove(draft, number))?,
             Edit::Route(ref labels) => self.follow(labels)?,
             Edit::Field(ref field) if field == "central-path" => {
-                draft.take_path(chosen)?;
-                draft.add_path("flow", &Table::from_iter([("name", &chosen[..]), ("field", field)]));
+                let table = draft.move_path(chosen, "flow")?;
+                if !is_central_path(table) {
+                    enter_central_path(table);
+                }
             }
             Edit::Field(ref field) => {
                 let (mu, table) = (draft.problem()?.usual_mu()?, draft.path(chosen)?);
                 leave_central_path(table);
-                stop_sweeping(table, "mu");
-                remove(table, &["barrier", "level", "shrink", "method", "predict"]);
-                table["field"] = field.trim_start_matches("inverse-").into();
-                if field.ends_with("barrier") {
-                    _ = table.entry("mu").or_insert(number(mu).into())
-                } else {
-                    remove(table, &["mu"])
+                if !field.ends_with("barrier") {
+                    stop_sweeping(table, "mu");
                 }
-                table.extend(field.starts_with("inverse-").then_some(("barrier", "inverse")));
+                remove(table, &["level", "shrink", "predict"]);
+                if field == "projective-rescaling" && says(table, "method", "continuation") {
+                    table.remove("method");
+                }
+                if field == "projective-rescaling"
+                    && let Some(barrier) = table.remove("barrier")
+                {
+                    let barrier = barrier.as_str().unwrap_or_default();
+                    notes.push(format!("The barrier “{barrier}” was removed: this field has only the logarithm."));
+                }
+                let barrier = field.strip_suffix("-barrier");
+                table["field"] = barrier.map_or(&field[..], |_| "barrier").into();
+                if !field.ends_with("barrier") {
+                    table.remove("mu");
+                } else if table.get("sweep").is_none_or(|sweep| sweep.get("mu").is_none()) {
+                    _ = table.entry("mu").or_insert(number(mu).into());
+                }
+                table.extend(barrier.map(|name| ("barrier", name)));
             }
+            Edit::Barrier(ref barrier) if barrier == "log" => _ = draft.path(chosen)?.remove("barrier"),
+            Edit::Barrier(ref barrier) => draft.path(chosen)?["barrier"] = barrier.as_str().into(),
             Edit::Orbit(is_orbit) => {
-                let mut table = draft.take_path(chosen)?;
-                leave_central_path(&mut table);
-                stop_sweeping(&mut table, "step");
-                table.remove("curvature");
+                let table = draft.move_path(chosen, PATH_TABLES[usize::from(is_orbit)])?;
+                leave_central_path(table);
+                stop_sweeping(table, "step");
                 remove(
-                    &mut table,
-                    &["time", "method", "tolerance", "max_steps", "step", "rule", "shrink", "iterations", "level"],
+                    table,
+                    &[
+                        "curvature",
+                        "time",
+                        "method",
+                        "tolerance",
+                        "max_steps",
+                        "step",
+                        "rule",
+                        "shrink",
+                        "iterations",
+                        "level",
+                    ],
                 );
-                draft.add_path(PATH_TABLES[usize::from(is_orbit)], &table);
             }
             Edit::Mu(mu) => fix(draft.path(chosen)?, "mu", mu),
             Edit::Step(step) => fix(draft.path(chosen)?, "step", step),
             Edit::Nu(nu) => _ = draft.polytope()?.insert("nu", number(nu).into()),
-            Edit::Dimension(dimension) => self.set_dimension(dimension)?,
+            Edit::Dimension(dimension) => set_dimension(draft, dimension, notes)?,
             Edit::Add(true) => self.insert(Insertion::Path)?,
-            Edit::Add(false) => _ = draft.take_path(chosen)?,
+            Edit::Add(false) => {
+                let (kind, position) = draft.find(chosen)?;
+                draft.remove_table(kind, position);
+            }
         }
+        Ok(())
+    }
+
+    fn set_depth(&mut self, power: f64) -> Result<()> {
+        let plan = self.draft.scenario(self.patience)?;
+        let ((logs, visit_radius), table) =
+            (slacks_at_start(&plan, self.chosen, self.patience)?, self.draft.path(self.chosen)?);
+        let (start, written) =
+            WrittenStart { table, problem: plan.problem.across(), logs: &logs, visit_radius }.at_depth(power)?;
+        start.into_iter().for_each(|start| table["start"] = start.into());
+        stop_sweeping(table, "depth");
+        let is_plain = (-power).max(written.abs()) <= -SMALLEST_SLACK.log10();
+        let (key, other, value) = match is_plain {
+            true => ("depth", "log10_depth", nearest(10.0_f64.powf(written), 3)),
+            false => ("log10_depth", "depth", nearest(written, 7)),
+        };
+        table.remove(other);
+        table[key] = number(value).into();
+        Ok(())
+    }
+
+    /// The rows are a table, or lists or tuples as Python or NumPy prints it.
+    fn paste(&mut self, rows: &str, are_slacks: bool) -> Result<()> {
+        let mut parts = rows.trim().split("np.float64(");
+        let first = parts.next().unwrap_or_default().to_owned();
+        let mut text = parts.fold(first, |text, rest| text + &rest.replacen(')', "", 1));
+        if text.trim_start_matches("np.").trim_start_matches("array").starts_with(['[', '(']) {
+            let bare = text.replace("np.array", "").replace("array", "").replace(['[', '(', ','], " ");
+            let row = |row: &str| row.split_whitespace().collect::<Vec<_>>().join(" ");
+            text = bare.split([']', ')']).map(row).filter(|row| !row.is_empty()).collect::<Vec<_>>().join("\n");
+        }
+        let file = TextFile::decode("the pasted text".to_owned(), text.as_bytes())?;
+        let read = read_iterates(&self.draft.problem()?.polytope, are_slacks, &CsvFile::default(), |csv| {
+            csv.parse(&file, false)
+        })?;
+        let mut rows: Array = read.rows.into_iter().map(numbers).collect();
+        rows.iter_mut().for_each(|row| row.decor_mut().set_prefix("\n  "));
+        rows.set_trailing_comma(true);
+        rows.set_trailing("\n");
+        self.notes.extend(read.warnings);
+        self.add(
+            "iterates",
+            "iterates",
+            Table::from_iter([("name", Value::from("")), (if are_slacks { "slacks" } else { "x" }, rows.into())]),
+        );
         Ok(())
     }
 
@@ -216,27 +281,33 @@ impl Editor<'_> {
         let count = self.draft.problem()?.polytope.variables.len();
         if self.draft.problem()?.require_objective().is_err() {
             self.draft.set_objective(Sense::Maximize, numbers(vec![1.0; count]));
+            self.notes.push("A path needs an objective, so the sum of the variables is now maximized.".to_owned());
         }
         let problem = self.draft.problem()?;
-        let (kind, stem, mut table) = match insertion {
+        let (kind, stem, table) = match insertion {
             Insertion::Path => ("flow", "path", new_path("", &problem)),
             Insertion::CentralPath => {
-                ("flow", "central-path", Table::from_iter([("name", ""), ("field", "central-path")]))
+                ("flow", "central path", Table::from_iter([("name", ""), ("field", "central-path")]))
             }
             Insertion::Simplex => ("simplex_path", "simplex", Table::new()),
             Insertion::PredictorCorrector => ("primal_dual", "predictor-corrector", Table::new()),
             Insertion::Mehrotra => {
                 let keys = [("name", "".into()), ("method", "mehrotra".into()), ("start", new_start(&problem))];
-                ("primal_dual", "mehrotra", Table::from_iter(keys))
+                ("primal_dual", "Mehrotra", Table::from_iter(keys))
             }
         };
+        self.add(kind, stem, table);
+        Ok(())
+    }
+
+    /// Adds a run under a name that is free, and chooses it.
+    fn add(&mut self, kind: &str, stem: &str, mut table: Table) {
         let names = self.draft.name_paths();
         let mut choices = [stem.to_owned()].into_iter().chain((2..).map(|count| format!("{stem}-{count}")));
         *self.chosen =
             choices.find(|name| !names.iter().any(|taken| taken.eq_ignore_ascii_case(name))).unwrap_or_default();
         table["name"] = self.chosen.as_str().into();
-        self.draft.add_path(kind, &table);
-        Ok(())
+        self.draft.add_table(kind, table);
     }
 
     /// The chosen path takes the route if it is a flow of linear rescaling, and else a new one does.
@@ -253,26 +324,37 @@ impl Editor<'_> {
         set_start(table, InlineTable::from_iter([("route", Value::from_iter(labels))]).into());
         Ok(())
     }
+}
 
-    /// Whatever names coordinates belongs to the old dimension, and goes.
-    fn set_dimension(&mut self, dimension: u32) -> Result<()> {
-        let polytope = self.draft.polytope()?;
-        polytope.insert("dimension", i64::from(dimension).into());
-        polytope.remove("inequalities");
-        polytope.remove("weights");
-        let has_tour =
-            polytope.get("family").and_then(Item::as_str).is_some_and(|name| name.to_lowercase().starts_with("klee"));
-        remove(&mut self.draft.0, &["objective", "probe", "center", "decomposition"]);
-        self.draft.tables("simplex_path").for_each(|table| remove(table, &["start"]));
-        self.draft.tables("primal_dual").for_each(|table| remove(table, &["start", "starts", "depth"]));
-        for kind in ["flow", "orbit"] {
-            for table in
-                self.draft.tables(kind).filter(|table| table.get("start").and_then(Item::as_str) != Some("tour"))
-            {
-                set_start(table, if has_tour { "tour" } else { "center" }.into());
-                table.extend(has_tour.then(|| ("depth", number(0.1))));
+/// Whatever names coordinates or inequalities belongs to the old dimension, and goes.
+fn set_dimension(draft: &mut Draft, dimension: u32, notes: &mut Vec<String>) -> Result<()> {
+    let polytope = draft.polytope()?;
+    *polytope.entry("dimension").or_insert(Item::None) = i64::from(dimension).into();
+    polytope.remove("inequalities");
+    let mut gone: Vec<&str> = polytope.remove("weights").map(|_| "weights").into_iter().collect();
+    let has_tour =
+        polytope.get("family").and_then(Item::as_str).is_some_and(|name| name.to_lowercase().starts_with("klee"));
+    gone.extend(["objective", "probe", "decomposition"].into_iter().filter(|key| draft.0.remove(key).is_some()));
+    let is_placed = |item: &Item| {
+        item.is_array()
+            || ["slacks", "log10_slacks", "order", "route", "ring"].iter().any(|key| item.get(key).is_some())
+    };
+    for kind in PATH_TABLES {
+        for table in draft
+            .tables(kind)
+            .filter(|table| ["start", "starts"].iter().any(|key| table.get(key).is_some_and(is_placed)))
+        {
+            gone.push("start");
+            stop_sweeping(table, "depth");
+            remove(table, &["start", "starts", "depth", "log10_depth"]);
+            if has_tour && table.contains_key("field") {
+                table.extend([("start", "tour".into()), ("depth", number(0.1))]);
             }
         }
-        Ok(())
     }
+    gone.dedup();
+    notes.extend(
+        (!gone.is_empty()).then(|| format!("What belonged to the old dimension has gone: {}.", gone.join(", "))),
+    );
+    Ok(())
 }

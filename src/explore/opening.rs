@@ -1,12 +1,16 @@
 //! The scenarios that the page starts from.
 
+use std::path::Path;
+
 use toml_edit::{Item, Table, Value};
 
+use super::comments::with_comments;
 use super::draft::Draft;
 use super::edit::new_path;
 use crate::error::{Error, Result};
-use crate::figure::Layers;
-use crate::limits::EXPLORE_BYTES;
+use crate::formats::{Format, TextFile};
+use crate::limits::{EXPLORE_BYTES, EXPLORE_MEGABYTES};
+use crate::problem::Problem;
 use crate::scenario::{Source, load_problem};
 
 /// What the page opens on: a start that the depth slider turns into the tour.
@@ -54,22 +58,44 @@ layers = ["inequalities", "objective"]
 
 /// The scenario with any polytope that it reads from files written into it, since the page may name no file.
 pub(crate) fn self_contained(source: &Source) -> Result<String> {
-    let (problem, mut draft) = (load_problem(source)?, Draft::parse(&source.file.text)?);
+    holding(source, &load_problem(source)?)
+}
+
+/// The same for a file that the page has read. A faulty scenario is opened too, to be mended there.
+pub(super) fn opened(name: &str, bytes: &[u8]) -> Result<String> {
+    let path = Path::new(name);
+    let read = || TextFile::unpack(path, bytes.to_vec(), EXPLORE_MEGABYTES);
+    let source = Source { folder: None, ..Source::named(path, read)? };
+    let Some(format) = Format::of(path) else { return if_small(&source, source.file.text.clone()) };
+    holding(&source, &Problem::new(format.parse(&read()?)?)?)
+}
+
+fn if_small(source: &Source, text: String) -> Result<String> {
+    let too_large = || Error::new(format!("{} is too large to explore", source.file.name)).help("use `polyflow run`");
+    Some(text).filter(|text| text.len() <= EXPLORE_BYTES / 2).ok_or_else(too_large)
+}
+
+fn holding(source: &Source, problem: &Problem) -> Result<String> {
+    let mut draft = Draft::parse(&source.file.text)?;
     let table = draft.polytope()?;
     let names_file = |item: &Item| item.is_str() || item.is_table_like();
     if ["file", "a_ub", "b_ub", "a_eq", "b_eq"].iter().any(|key| table.get(key).is_some_and(names_file)) {
         draft.spell_out(&problem.polytope)?;
     }
+    _ = draft.0.entry("title").or_insert(source.stem.as_str().into());
     if source.is_problem_file {
-        draft.0["title"] = source.stem.as_str().into();
-        if problem.require_objective().is_ok() {
-            draft.add_path("flow", &new_path("path", &problem));
+        if !problem.polytope.warnings.is_empty() {
+            draft.0["description"] = format!("From reading the file: {}.", problem.polytope.warnings.join("; ")).into();
         }
-        if Layers::suit(&problem) && problem.geometry().is_ok() {
+        if problem.require_objective().is_ok() {
+            let mut path = new_path("path", problem);
+            path.extend((!problem.is_drawn_whole()).then_some(("method", "continuation")));
+            draft.add_table("flow", path);
+        }
+        if problem.is_drawn_whole() && problem.geometry().is_ok() {
             let keys = [("kind", Value::from("paths")), ("layers", Value::from_iter(["inequalities"]))];
-            draft.add_path("figure", &Table::from_iter(keys));
+            draft.add_table("figure", Table::from_iter(keys));
         }
     }
-    let too_large = || Error::new(format!("{} is too large to explore", source.file.name)).help("use `polyflow run`");
-    Some(draft.text()).filter(|text| text.len() <= EXPLORE_BYTES / 2).ok_or_else(too_large)
+    if_small(source, with_comments(&source.file.text, &draft.text(), |_| false))
 }

@@ -1,12 +1,16 @@
 //! What the page asks, and how it wants the polytope shown.
 
+use super::draft::{Draft, numbers};
 use serde::Deserialize;
+use serde::de::IgnoredAny;
+use toml_edit::Value;
 
-use super::edit::Edit;
+use crate::algebra::unit;
 use crate::center::Centering;
-use crate::dynamics::{Field, Problem};
 use crate::error::Result;
-use crate::figure::{Extras, Frame, Kind, Layer, Layers, Live, Request, Subject};
+use crate::fields::VectorField;
+use crate::figure::{Extras, Kind, Layer, Layers, Live, Pixel, Request, Subject, Viewport};
+use crate::problem::Problem;
 use crate::survey::Extent;
 
 #[derive(Debug, Default, Deserialize)]
@@ -16,12 +20,14 @@ pub(super) struct Question {
     pub edits: Vec<Edit>,
     /// The scenario on the screen, if the edits are of an earlier one.
     pub latest: Option<String>,
+    /// The text in the upper box.
+    pub typed: String,
     /// The name of the path that the controls, the visit list and the slack chart are about.
     pub chosen: String,
     /// The name of one of the scenario's figures, or an empty one for the live picture. Without it, what suits.
     pub showing: Option<String>,
+    /// Without these three, the scenario's own. With an edit, they are written into its figure.
     view: Option<[f64; 2]>,
-    /// Without these two, the scenario's own.
     lens: Option<bool>,
     layers: Option<Vec<Layer>>,
     arrows: bool,
@@ -29,11 +35,86 @@ pub(super) struct Question {
     /// Makes room for the outer ellipsoid.
     outer: bool,
     /// That of the picture in which the edits were made.
-    frame: Option<Frame>,
-    /// The pointer is down, so the new picture keeps that frame.
-    is_held: bool,
+    frame: Option<Viewport>,
+    /// Whether its lens was a deep one.
+    is_deep: bool,
+    /// The pointer is down, so the new picture keeps that frame, and what cannot be looked at meanwhile is left out.
+    pub is_held: bool,
     /// Adds the picture as a figure with a title and legend.
     pub figure: bool,
+}
+
+#[derive(Debug, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub(super) enum Edit {
+    /// A click in the picture.
+    Start(Pixel),
+    /// Degrees, counterclockwise in the picture.
+    Objective(f64),
+    Depth(f64),
+    Log10Depth(f64),
+    Field(String),
+    /// A name or a formula.
+    Barrier(String),
+    Orbit(bool),
+    Mu(f64),
+    Step(f64),
+    Nu(f64),
+    Dimension(u32),
+    /// Adds a path, or removes the chosen one.
+    Add(bool),
+    Insert(Insertion),
+    /// Pasted rows, and whether they are slacks.
+    Iterates(String, bool),
+    /// The whole linear program, as typed.
+    Program(String),
+    /// An inequality's number, and where its edge is dragged to.
+    Edge(usize, Pixel),
+    /// The same for a vertex, by its label.
+    Vertex(String, Pixel),
+    /// Adds an inequality.
+    Cut(bool),
+    /// Removes the inequality of this number.
+    Drop(usize),
+    /// The labels of vertices to visit.
+    Route(Vec<String>),
+    /// The question's `lens` or `layers` have changed.
+    Look(IgnoredAny),
+    /// Its `view` has.
+    Turn(IgnoredAny),
+}
+
+impl Edit {
+    pub fn is_look(&self) -> bool {
+        matches!(self, Self::Look(_) | Self::Turn(_))
+    }
+
+    /// Whether it is about one path, and so is refused if it leaves that invalid. After any other, the paths are mended.
+    pub fn is_narrow(&self) -> bool {
+        matches!(
+            self,
+            Self::Start(_)
+                | Self::Barrier(_)
+                | Self::Depth(_)
+                | Self::Log10Depth(_)
+                | Self::Iterates(..)
+                | Self::Mu(_)
+                | Self::Step(_)
+                | Self::Insert(_)
+                | Self::Add(true)
+        )
+    }
+}
+
+/// The runs that the menu adds.
+#[derive(Clone, Copy, Debug, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub(super) enum Insertion {
+    Path,
+    CentralPath,
+    Simplex,
+    PredictorCorrector,
+    Mehrotra,
 }
 
 /// The layers that can be drawn on `problem`. Dikin ellipsoids need iterates.
@@ -42,7 +123,7 @@ pub(super) fn possible_layers(problem: &Problem, has_iterates: bool) -> Vec<Laye
         [Layer::Inequalities, Layer::Numbers, Layer::Objective, Layer::Barrier, Layer::CentralPath, Layer::Ellipsoids];
     let is_possible = |&layer: &Layer| {
         let request = Request { layers: vec![layer], ..Request::new(Kind::Paths, "") };
-        Layers::suit(problem)
+        problem.is_drawn_whole()
             && (has_iterates || layer != Layer::Ellipsoids)
             && Layers::check(problem, &request).is_ok()
     };
@@ -58,7 +139,7 @@ impl Question {
         plain.sheet.title = usual.sheet.title;
         Request {
             viewpoint: self.view.or(usual.viewpoint),
-            has_lens: self.lens.unwrap_or(usual.has_lens) && Layers::suit_a_lens(problem),
+            has_lens: self.lens.unwrap_or(usual.has_lens) && problem.suits_a_lens(),
             layers,
             marks: usual.marks,
             styles: usual.styles,
@@ -66,8 +147,44 @@ impl Question {
         }
     }
 
+    /// Writes into the scenario's figure where the picture, `shown`, has come to differ from it.
+    pub fn keep_look(&self, draft: &mut Draft, usual: &Request, shown: &Request) {
+        let has_turned = self.edits.iter().any(|edit| matches!(edit, Edit::Turn(_)));
+        let is_same = |a: &[Layer], b: &[Layer]| a.len() == b.len() && a.iter().all(|layer| b.contains(layer));
+        let changes = [
+            ("lens", (shown.has_lens != usual.has_lens).then(|| shown.has_lens.into())),
+            (
+                "layers",
+                (!is_same(&shown.layers, &usual.layers))
+                    .then(|| Value::from_iter(shown.layers.iter().map(Layer::to_string))),
+            ),
+            ("view", self.view.filter(|_| has_turned).map(numbers)),
+        ];
+        if !self.edits.is_empty()
+            && changes.iter().any(|change| change.1.is_some())
+            && let Some(figure) = draft.live_figure()
+        {
+            // A figure that is new must also say what was there by default.
+            let defaults = [
+                ("lens", shown.has_lens.then(|| true.into())),
+                (
+                    "layers",
+                    (!shown.layers.is_empty()).then(|| Value::from_iter(shown.layers.iter().map(Layer::to_string))),
+                ),
+            ];
+            defaults
+                .into_iter()
+                .filter_map(|(key, value)| Some((key, value?)))
+                .for_each(|(key, value): (_, Value)| _ = figure.entry(key).or_insert(value.into()));
+            changes
+                .into_iter()
+                .filter_map(|(key, value)| Some((key, value?)))
+                .for_each(|(key, value)| figure[key] = value.into());
+        }
+    }
+
     /// `field` is that of the chosen path.
-    pub fn picture<'a>(&self, subject: Subject<'a>, request: Request, field: Option<Field>) -> Result<Live<'a>> {
+    pub fn picture<'a>(&self, subject: Subject<'a>, request: Request, field: Option<VectorField>) -> Result<Live<'a>> {
         let problem = subject.problem;
         let has_center = (self.center || self.outer) && can_show_center(problem, &request);
         let center = has_center.then(|| Centering::new().run(problem)).transpose()?;
@@ -75,8 +192,10 @@ impl Question {
             arrows: field.filter(|_| self.arrows),
             ellipsoids: center.and_then(|center| center.ellipsoids),
             shows_outer: self.outer,
+            ray: improving_ray(problem),
         };
-        Live::new(subject, request, extras, self.frame.filter(|_| self.is_held && problem.dimension() == Some(2)))
+        let frame = self.frame.filter(|_| self.is_held && problem.dimension() == Some(2));
+        Live::new(subject, Request { is_deep: self.is_deep && frame.is_some(), ..request }, extras, frame)
     }
 
     /// The picture in which an edit was made. It needs no run.
@@ -84,10 +203,30 @@ impl Question {
         let request = self.request(problem, Request::new(Kind::Paths, ""), &[Layer::Inequalities, Layer::Numbers]);
         let subject = Subject { problem, tracks: Vec::new() };
         match self.frame {
-            Some(frame) => Live::new(subject, request, Extras::default(), Some(frame)),
+            Some(frame) => {
+                Live::new(subject, Request { is_deep: self.is_deep, ..request }, Extras::default(), Some(frame))
+            }
             None => self.picture(subject, request, None),
         }
     }
+}
+
+/// If the objective improves without end, a direction in which it does.
+pub(super) fn improving_ray(problem: &Problem) -> Option<Vec<f64>> {
+    (problem.extent() == Extent::Unbounded
+        && problem.polytope.objective.is_some()
+        && problem.least().ok()?.answer.is_none())
+    .then_some(())?;
+    let edges = problem.generators().into_iter().flat_map(|all| &all.rays).map(|ray| unit(ray.x.clone()));
+    let known =
+        problem.survey.ray.iter().flat_map(|ray| {
+            [Some(ray.clone()), problem.survey.holds_line.then(|| ray.iter().map(|part| -part).collect())]
+        });
+    let cost = problem.polytope.cost();
+    edges
+        .chain(known.flatten())
+        .filter(|ray| cost.slope(ray) < 0.0)
+        .min_by(|a, b| cost.slope(a).total_cmp(&cost.slope(b)))
 }
 
 /// A lens cannot show the outer ellipsoid, which leaves the polytope.

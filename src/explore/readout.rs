@@ -5,65 +5,114 @@ use std::collections::BTreeSet;
 use serde_json::{Value, json};
 
 use super::draft::Draft;
-use crate::analysis::{PathKind, PathPoint, Trajectory};
-use crate::dynamics::{Field, Flow, Orbit, PrimalDualMethod, Problem, Start};
+use super::question::improving_ray;
+use super::starts::WrittenStart;
+use crate::algebra::{distance, largest_magnitude, unsigned_zero};
 use crate::error::Result;
+use crate::fields::{Barrier, Field};
 use crate::figure::{Live, slack_chart};
-use crate::scenario::{RunResult, Task};
-use crate::text::{listed, point, rounded};
+use crate::observers::{Asymptotics, Motion, PathPoint, Trajectory, Visit};
+use crate::paths::{Iterates, Orbit};
+use crate::polytope::Sense;
+use crate::problem::{Info, Problem, Start};
+use crate::report::{describe_limit, has_ties};
+use crate::scenario::RunResult;
+use crate::text::{listed, nearest, point, rounded};
 
+const DIGITS: usize = 10;
 const MOST_VERTICES: usize = 256;
 const MOST_READ_OUT: usize = 12;
 /// The points of a path that can be marked.
 const MOST_POINTS: usize = 500;
 
+/// The answer to the linear program: a word for its kind, and a sentence.
+pub(super) fn verdict(problem: &Problem, info: &Info) -> Option<[String; 2]> {
+    let polytope = &problem.polytope;
+    let named = |x: &[f64]| {
+        listed(polytope.variables.iter().zip(x).map(|(name, &value)| format!("{name} = {}", rounded(value, DIGITS))), 8)
+    };
+    if let Some(conflict) = &info.conflict {
+        return Some(["Infeasible".to_owned(), format!("No point satisfies all of {}.", listed(conflict, 6))]);
+    }
+    let Some((value, x)) = info.optimum.zip(info.optimal_point.as_ref()) else {
+        polytope.objective.as_ref()?;
+        let whole = |ray: Vec<f64>| {
+            ray.iter().map(|part| unsigned_zero(part / largest_magnitude(ray.iter().copied()))).collect::<Vec<_>>()
+        };
+        let ray = improving_ray(problem)
+            .map(|ray| format!(" along the ray ({}) = {}", listed(&polytope.variables, 8), point(&whole(ray), 4)));
+        return Some([
+            "Unbounded".to_owned(),
+            format!("The objective improves without end{}.", ray.unwrap_or_default()),
+        ]);
+    };
+    let goal = if polytope.sense() == Sense::Minimize { "Minimum" } else { "Maximum" };
+    let ties = if has_ties(problem) { "; other points are just as good" } else { "" };
+    Some([format!("{goal} {}", rounded(value, DIGITS)), format!("at {}{ties}", named(x))])
+}
+
 /// Whether any point will do as its start.
-pub(super) fn is_movable(run: &Trajectory) -> bool {
-    !run.kind.is_central() && run.kind != PathKind::PrimalDual(PrimalDualMethod::PredictorCorrector)
+pub(super) fn is_movable(result: &RunResult, run: &Trajectory) -> bool {
+    !run.kind.starts_on_central_path && !result.run.is::<Iterates>()
 }
 
 pub(super) fn path(
     problem: &Problem,
     live: &Live<'_>,
-    result: &RunResult,
-    run: &Trajectory,
+    (result, run): (&RunResult, &Trajectory),
     draft: &mut Draft,
+    is_held: bool,
 ) -> Result<Value> {
-    let (field, mu) = match run.kind.field() {
-        Some(Field::LogBarrier { mu }) => ("barrier", Some(mu)),
-        Some(Field::InverseBarrier { mu }) => ("inverse-barrier", Some(mu)),
+    let (kind, barrier) = (run.kind.field().map(|field| field.kind), run.kind.barrier());
+    let (field, mu) = match kind {
         _ if run.kind.is_central() => (Field::CentralPath.keyword(), None),
-        field => (field.map_or("", Field::keyword), None),
+        Some(Field::LogBarrier { mu }) if *barrier == Barrier::INVERSE => ("inverse-barrier", Some(mu)),
+        kind => (kind.map_or("", Field::keyword), kind.and_then(Field::mu)),
     };
     draft.name_paths();
-    let depth = draft.path(&result.run.name)?.get("depth").and_then(|depth| depth.as_float());
-    let is_tour = matches!(
-        &result.run.members[0].task,
-        Task::Flow(Flow { start: Start::Tour, .. }) | Task::Orbit(Orbit { start: Start::Tour, .. })
-    );
-    let depth = depth.or(is_tour.then(|| Start::default_depth(problem, run.visit_radius)));
+    let start = WrittenStart {
+        table: draft.path(&result.run.name)?,
+        problem: problem.across(),
+        logs: &run.path[0].logs(),
+        visit_radius: run.visit_radius,
+    };
+    let depth = start.log10_depth().filter(|_| is_movable(result, run) && run.kind.motion != Motion::Edges);
     let read_out = read_out(run);
     let (chart, colors, across) = slack_chart(problem, run, &read_out)?;
-    let (stride, last) = (run.path.len().div_ceil(MOST_POINTS), run.path.len() - 1);
-    let marked = (0..=last.div_ceil(stride)).map(|step| last.min(step * stride));
-    let points = marked.clone().zip(live.path_places(marked.map(|index| &run.path[index]))).map(|(index, at)| {
-        let (here, across) = (&run.path[index], across[index]);
-        let slacks: Vec<f64> = read_out.iter().map(|&index| here.slacks[index]).collect();
-        json!({ "at": at, "across": across, "time": here.time, "slacks": slacks })
-    });
+    let (stride, last) = (run.path.len().div_ceil(if is_held { 1 } else { MOST_POINTS }), run.path.len() - 1);
+    let at_visit = |visit: &Visit| run.point_at(visit.time).min(last);
+    let marked: BTreeSet<usize> =
+        (0..last).step_by(stride).chain([last]).chain(run.visits.iter().map(at_visit)).collect();
+    let marked: Vec<usize> = marked.into_iter().collect();
+    let points =
+        marked.iter().zip(live.path_places(marked.iter().map(|&index| &run.path[index]))).map(|(&index, at)| {
+            let (here, across) = (&run.path[index], across[index]);
+            let slacks: Vec<f64> = read_out.iter().map(|&index| here.slacks[index]).collect();
+            let logs: Option<Vec<f64>> = slacks
+                .contains(&f64::MIN_POSITIVE)
+                .then(|| read_out.iter().map(|&index| here.log10_slack(index)).collect());
+            json!({ "at": at, "across": across, "time": here.time, "slacks": slacks, "logs": logs })
+        });
     let visits = run.visits.iter().zip(live.places(run.visits.iter().map(|visit| &visit.x[..]))).map(|(visit, at)| {
-        let about = format!("within {} at {} {}", rounded(visit.distance, 2), result.run.kind.clock(), rounded(visit.time, 3));
-        json!({ "label": visit.label, "at": at, "point": run.point_at(visit.time).min(last).div_ceil(stride), "about": about })
+        let about = format!("within {} at {} {}", rounded(visit.distance, 2), result.run.kind.clock, rounded(visit.time, 3));
+        // Of a long path so few points are kept that some visits have none.
+        let is_kept = distance(&run.path[at_visit(visit)].x, &visit.x) <= run.visit_radius;
+        json!({ "label": visit.label, "at": at, "time": visit.time, "isKept": is_kept, "point": marked.partition_point(|&index| index < at_visit(visit)), "about": about })
     });
     let names = read_out.iter().map(|&index| &problem.polytope.inequalities[index].name);
     let mut path = json!({
         "name": result.run.name,
-        "clock": result.run.kind.clock(),
+        "clock": result.run.kind.clock,
         "field": field,
         "mu": mu,
-        "step": if let Task::Orbit(orbit) = &result.run.members[0].task { Some(orbit.step_size()) } else { None },
-        "depth": depth,
-        "hasDepth": is_movable(run) && !matches!(run.kind, PathKind::Simplex(_)),
+        "barrier": kind.filter(|kind| !matches!(kind, Field::ProjectiveRescaling { .. })).map(|_| barrier.to_string()),
+        "step": result.run.settings().map(Orbit::step_size),
+        "depth": depth.map(|power| nearest(10.0_f64.powf(power), 12)),
+        "log10Depth": depth,
+        "deepest": start.deepest(barrier),
+        "hasDepth": depth.is_some(),
+        "arrival": run.asymptotics.as_ref().map(|arrival| self::arrival(problem, arrival)),
+        "slackCount": run.slacks.len(),
         "chart": chart,
         "inequalities": names.zip(colors).collect::<Vec<_>>(),
         "visits": visits.collect::<Vec<_>>(),
@@ -72,6 +121,32 @@ pub(super) fn path(
     // `json!` would copy them.
     path["points"] = points.collect();
     Ok(path)
+}
+
+/// Where a path arrives, and the greatest parts of its direction: each inequality, as measured, and as predicted.
+fn arrival(problem: &Problem, arrival: &Asymptotics) -> Value {
+    let mut parts: Vec<usize> = (0..arrival.tight.len()).collect();
+    parts.sort_by(|&a, &b| arrival.direction[b].total_cmp(&arrival.direction[a]));
+    parts.truncate(MOST_READ_OUT);
+    parts.sort_unstable();
+    let row = |&at: &usize| {
+        let predicted =
+            arrival.predicted_direction.get(at).map_or_else(|| "no law".to_owned(), |&part| rounded(part, 4));
+        [
+            problem.polytope.inequalities[arrival.tight[at] - 1].name.clone(),
+            rounded(arrival.direction[at], 4),
+            predicted,
+        ]
+    };
+    let part = if parts.len() < arrival.tight.len() {
+        format!("The {MOST_READ_OUT} greatest parts of the")
+    } else {
+        "The".to_owned()
+    };
+    json!({
+        "about": format!("It arrives at {}. {part} direction of its vanishing slacks:", describe_limit(arrival)),
+        "rows": parts.iter().map(row).collect::<Vec<_>>(),
+    })
 }
 
 /// The inequalities whose slacks are shown: of many, those that start smallest and those that get smallest.

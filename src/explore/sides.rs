@@ -4,12 +4,16 @@ use nalgebra::Vector2;
 use serde_json::{Value, json};
 
 use super::draft::Draft;
-use crate::algebra::Affine;
-use crate::dynamics::Problem;
+use super::typed::Entry;
+use crate::algebra::{Affine, unsigned_zero};
 use crate::error::{Error, Result};
 use crate::figure::{Live, Pixel};
 use crate::polytope::{Generator, Relation, Statement, Writer};
+use crate::problem::Problem;
 use crate::text::nearest;
+
+/// A ratio of coefficients this near to a whole number was meant to be one.
+const WHOLE: f64 = 1e-9;
 
 type Vector = Vector2<f64>;
 
@@ -31,7 +35,7 @@ pub(super) struct Sides<'a> {
 fn snapped(value: f64, grain: f64) -> f64 {
     let decade = 10.0_f64.powf(grain.log10().floor());
     let step = [5.0, 2.0].map(|factor| factor * decade).into_iter().find(|&step| step <= grain).unwrap_or(decade);
-    Some(nearest((value / step).round() * step, 15) + 0.0).filter(|round| round.is_finite()).unwrap_or(value)
+    Some(unsigned_zero(nearest((value / step).round() * step, 15))).filter(|round| round.is_finite()).unwrap_or(value)
 }
 
 fn gradient(form: &Affine) -> Vector {
@@ -139,37 +143,36 @@ impl<'a> Sides<'a> {
         self.write(draft, self.edges_at(vertex).into_iter().filter_map(turned))
     }
 
-    /// Adds an inequality that cuts off the optimal vertex, or else the first.
+    /// Adds an inequality that cuts off the optimal vertex, or else the first that is large enough.
     pub fn cut_corner(&self, draft: &mut Draft) -> Result<()> {
-        let (all, best) = (self.problem.generators(), self.problem.geometry()?.optimum.as_ref());
-        let is_best = |vertex: &&Generator| {
-            best.is_some_and(|best| best.reduced_costs.iter().all(|pair| vertex.slacks[pair.0] == 0.0))
-        };
-        let vertex = all.and_then(|all| all.vertices.iter().find(is_best).or(all.vertices.first()));
-        let cut = vertex.and_then(|vertex| {
+        let (all, cost) =
+            (self.problem.generators().map_or(&[][..], |all| &all.vertices), self.problem.polytope.cost());
+        let cut = |vertex: &Generator| {
             let corner = Vector::from_column_slice(&vertex.x);
             let round = |point: Vector| point.zip_map(&self.pixel, |part, pixel| snapped(part, GRAIN * pixel));
             let points: Vec<Vector> =
                 self.edges_at(vertex).iter().map(|edge| round(corner.lerp(&edge.1, CUT))).collect();
             let (first, second) = (*points.first()?, *points.iter().find(|point| **point != points[0])?);
-            self.line_through(first, second, -(first - second).perp(&(corner - second)))
-        });
-        let cut = cut.ok_or_else(|| Error::new("the corner is too small to cut off").help("type the inequality"))?;
+            let line = self.line_through(first, second, -(first - second).perp(&(corner - second)))?;
+            // Rounding may have moved it off the corner, or onto another.
+            let margin = gradient(&line).component_mul(&self.pixel).norm();
+            all.iter()
+                .all(|each| line.at(&each.x) * if std::ptr::eq(each, vertex) { -1.0 } else { 1.0 } > margin)
+                .then_some(line)
+        };
+        let mut vertices: Vec<&Generator> = all.iter().collect();
+        vertices.sort_by(|a, b| cost.at(&a.x).total_cmp(&cost.at(&b.x)));
+        let cut = vertices.into_iter().find_map(cut);
+        let cut = cut.ok_or_else(|| Error::new("no corner is large enough to cut off").help("type the inequality"))?;
         self.write(draft, [(self.problem.polytope.inequalities.len(), cut)])
     }
 
     pub fn remove(&self, draft: &mut Draft, number: usize) -> Result<()> {
         self.form(number)?;
         draft.spell_out(&self.problem.polytope)?;
-        for key in ["constraints", "weights"] {
-            draft
-                .polytope()?
-                .get_mut(key)
-                .and_then(|list| list.as_array_mut())
-                .into_iter()
-                .for_each(|list| _ = list.remove(number - 1));
-        }
-        Ok(())
+        let (mut entries, closing) = draft.constraints().unwrap_or_default();
+        entries.remove(number - 1);
+        draft.set_constraints(&entries, &closing)
     }
 
     /// The slack that is zero at `point` and about zero at `other`. It grows to the left of the way from
@@ -180,7 +183,7 @@ impl<'a> Sides<'a> {
         // Where one coefficient is a whole multiple of the other, the lesser is made 1.
         let least = normal.iter().filter(|&&part| part != 0.0).fold(f64::INFINITY, |least, part| least.min(part.abs()));
         let whole = (normal / least).map(f64::round);
-        let normal = if (whole - normal / least).amax() < 1e-9 && whole.amax() < 100.0 { whole } else { normal };
+        let normal = if (whole - normal / least).amax() < WHOLE && whole.amax() < 100.0 { whole } else { normal };
         let form = Affine::from_dense(normal.as_slice(), nearest(-normal.dot(&point), 14));
         form.is_finite().then_some(form)
     }
@@ -189,26 +192,16 @@ impl<'a> Sides<'a> {
     fn write(&self, draft: &mut Draft, slacks: impl IntoIterator<Item = (usize, Affine)>) -> Result<()> {
         let (polytope, mut writer) = (&self.problem.polytope, Writer::new(&self.problem.polytope));
         draft.spell_out(polytope)?;
+        let (mut entries, closing) = draft.constraints().unwrap_or_default();
         for (index, slack) in slacks {
             let old = polytope.inequalities.get(index);
             let is_parallel = old.is_some_and(|row| row.form.terms == slack.terms);
             let relation = old.filter(|_| is_parallel).map_or_else(|| natural_relation(&slack), |row| row.relation);
             let name = old.map(|row| writer.statement(row).name).unwrap_or_default();
             let line = Statement { name, formula: writer.formula(&slack, relation) }.to_string();
-            let table = draft.polytope()?;
-            if let Some(weights) =
-                table.get_mut("weights").and_then(|list| list.as_array_mut()).filter(|_| old.is_none())
-            {
-                weights.push(1);
-            }
-            let Some(lines) = table.get_mut("constraints").and_then(|list| list.as_array_mut()) else { continue };
-            if old.is_some() {
-                lines.replace(index, line);
-            } else {
-                let is_tall = lines.trailing().as_str().is_some_and(|space| space.contains('\n'));
-                lines.push_formatted(toml_edit::Value::from(line).decorated(if is_tall { "\n  " } else { " " }, ""));
-            }
+            entries.extend(old.is_none().then(Entry::default));
+            entries[index].text = line;
         }
-        Ok(())
+        draft.set_constraints(&entries, &closing)
     }
 }

@@ -2,7 +2,8 @@
 
 use nalgebra::Matrix3;
 
-use super::hull::{self, Point3};
+use super::hull;
+use super::hull::Point3;
 use crate::scene::{Point, distance_to_segment};
 
 pub(super) const FROM_ABOVE: [f64; 2] = [-90.0, 90.0];

@@ -2,14 +2,19 @@
 
 use nalgebra::Vector3;
 
-use crate::dynamics::Problem;
 use crate::polytope::Polytope;
+use crate::problem::Problem;
 use crate::scene::Point;
+
+/// Unit normals this close belong to one facet.
+const COPLANAR: f64 = 1e-7;
+/// In the polar, whose right sides are 1, a slack below this is zero.
+const ON_FACET: f64 = 1e-9;
 
 pub(crate) type Point3 = Vector3<f64>;
 
 /// The positions of the hull's corners, counterclockwise if y points up (Andrew's method).
-pub(super) fn polygon(points: &[Point]) -> Vec<usize> {
+pub(crate) fn polygon(points: &[Point]) -> Vec<usize> {
     let mut order: Vec<usize> = (0..points.len()).collect();
     order.sort_by(|&a, &b| points[a].x.total_cmp(&points[b].x).then(points[a].y.total_cmp(&points[b].y)));
     order.dedup_by(|a, b| points[*a] == points[*b]);
@@ -55,10 +60,10 @@ pub(super) fn facets(points: &[Point3]) -> Option<Vec<Facet>> {
     for vertex in &generators.vertices {
         let normal = Point3::from_column_slice(&vertex.x).normalize();
         // Rounding can split a facet into parts that lie in one plane.
-        if facets.iter().any(|facet| (facet.normal - normal).norm() < 1e-7) {
+        if facets.iter().any(|facet| (facet.normal - normal).norm() < COPLANAR) {
             continue;
         }
-        let on_facet: Vec<usize> = (0..points.len()).filter(|&position| vertex.slacks[position] < 1e-9).collect();
+        let on_facet: Vec<usize> = (0..points.len()).filter(|&position| vertex.slacks[position] < ON_FACET).collect();
         let first = normal.cross(&Point3::ith(normal.iamin(), 1.0)).normalize();
         let flat: Vec<Point> = on_facet
             .iter()

@@ -9,55 +9,82 @@ use std::sync::{Mutex, PoisonError};
 
 use rayon::prelude::*;
 
-use super::layers::Layers;
 use super::subject::Subject;
 use super::track::Track;
-use crate::algebra::ROUNDING;
-use crate::analysis::Trajectory;
-use crate::dynamics::{Geometry, Problem};
+use crate::algebra::{SUM_ROUNDING, from_log, log_of_sum};
 use crate::error::Result;
 use crate::limits::SMALLEST_SLACK;
-use crate::polytope::{Descent, Polytope, Pull, balance, fill_loose_slacks};
+use crate::observers::Trajectory;
+use crate::polytope::{Descent, Family, Polytope, Pull, balance, fill_loose_slacks};
+use crate::problem::{Geometry, Problem};
 
 /// A zero slack counts as so many e-folds below the center's, which puts it on its face to the eye.
 const ON_FACE: f64 = 1e5;
 /// Below this share of the center's slack, a path lies on the edge to the eye.
 const HIDING: f64 = 1e-2;
+/// A deep lens takes a second logarithm from about so many e-folds on. It is used for starts below this logarithm.
+const SQUEEZE: f64 = 4.0;
+const DEEP: f64 = -100.0;
 const SWEEPS: usize = 40;
 /// A long path is shown in stretches of so many points, on all cores.
 const STRETCH: usize = 200;
 /// After a Newton step this short, the point is right to about its square.
 const SHARP: f64 = 1e-4;
+/// No slack behind a point shown is more than so many times its usual size.
+const HEADROOM: f64 = 1e3;
+/// The pull of a slack that is not positive, which outweighs all others and still adds up.
+const OUTSIDE: f64 = 1e200;
 
 #[derive(Debug)]
-pub(super) struct Lens {
+pub(crate) struct Lens {
     /// Without weights, which would hide a light inequality's side.
     problem: Problem,
-    /// By the bits of their slacks, the points that have been shown. A figure asks for most of them several times.
+    /// It takes the logarithm twice.
+    is_deep: bool,
+    /// By the bits of their slacks' logarithms, the points that have been shown. A figure asks for most of them several times.
     shown: Mutex<HashMap<Vec<u64>, Vec<f64>>>,
 }
 
-impl Lens {
-    pub fn new(problem: &Problem) -> Result<Self> {
-        let problem = Problem::new(Polytope { weights: None, objective: None, ..problem.polytope.clone() })?;
-        problem.geometry()?;
-        Ok(Self { problem, shown: Mutex::default() })
+impl Problem {
+    /// Whether it is a polygon or a solid.
+    pub(crate) fn is_drawn_whole(&self) -> bool {
+        matches!(self.dimension(), Some(2 | 3))
     }
 
-    fn price(&self, slack: f64, usual: f64) -> f64 {
-        match usual.ln() - slack.ln() {
+    /// A simplex's shadow has all its edges in sight, so a lens helps there too.
+    pub(crate) fn suits_a_lens(&self) -> bool {
+        (self.is_drawn_whole() && !self.survey.holds_line)
+            || (self.polytope.family == Some(Family::Simplex) && matches!(self.dimension(), Some(4..=12)))
+    }
+}
+
+impl Lens {
+    pub fn new(problem: &Problem, is_deep: bool) -> Result<Self> {
+        let problem = Problem::new(Polytope { weights: None, objective: None, ..problem.polytope.clone() })?;
+        problem.geometry()?;
+        Ok(Self { problem, is_deep, shown: Mutex::default() })
+    }
+
+    fn price(&self, log: f64, usual: f64) -> f64 {
+        match usual.ln() - log {
             _ if usual == 0.0 => 0.0,
             // Without a center the prices must stay positive, so far out nothing is moved.
-            folds if folds < 0.0 && self.problem.survey.center.is_none() => slack.recip(),
+            folds if folds < 0.0 && self.problem.survey.center.is_none() => (-log).exp(),
+            folds if folds > 0.0 && self.is_deep => (1.0 + (SQUEEZE * (folds / SQUEEZE).ln_1p()).min(ON_FACE)) / usual,
             folds => (1.0 + folds.min(ON_FACE)) / usual,
         }
     }
 
     /// Where the points with these slacks are shown.
     pub fn show<S: AsRef<[f64]>>(&self, path: impl IntoIterator<Item = S>) -> Vec<Vec<f64>> {
+        self.show_logs(path.into_iter().map(|slacks| logs(slacks.as_ref())))
+    }
+
+    /// The same for slacks that are given by their logarithms.
+    pub fn show_logs(&self, path: impl IntoIterator<Item = Vec<f64>>) -> Vec<Vec<f64>> {
         let Ok(geometry) = self.problem.geometry() else { return Vec::new() };
         let shown = || self.shown.lock().unwrap_or_else(PoisonError::into_inner);
-        let bits = |slacks: S| slacks.as_ref().iter().map(|slack| slack.to_bits()).collect();
+        let bits = |logs: Vec<f64>| logs.into_iter().map(f64::to_bits).collect();
         let path: Vec<Vec<u64>> = path.into_iter().map(bits).collect();
         let new: Vec<&Vec<u64>> = path.iter().filter(|&bits| !shown().contains_key(bits)).collect();
         let found: Vec<Vec<f64>> =
@@ -67,7 +94,7 @@ impl Lens {
         path.iter().map(|bits| shown[bits].clone()).collect()
     }
 
-    /// Each point is sought from the last. They are given by the bits of their slacks.
+    /// Each point is sought from the last. They are given by the bits of their slacks' logarithms.
     fn show_in_turn(&self, geometry: &Geometry, points: &[&Vec<u64>]) -> Vec<Vec<f64>> {
         let Geometry { tableau, interior_slacks: usual, .. } = geometry;
         let mut last = Descent::new(tableau.clone(), usual.clone());
@@ -89,20 +116,21 @@ impl Lens {
     pub fn slacks_shown_at(&self, x: &[f64]) -> Option<Vec<f64>> {
         let Geometry { tableau, interior_slacks: usual, .. } = self.problem.geometry().ok()?;
         let (shown, mut tableau) = (self.slacks_at(x)?, tableau.clone());
-        let excess = |index: usize, slack: f64| self.price(slack, usual[index]) - shown[index].recip();
+        let excess = |index: usize, slack: f64| self.price(slack.ln(), usual[index]) - shown[index].recip();
         let mut slacks = shown.clone();
         for _ in 0..SWEEPS {
             balance(&mut tableau, &slacks, |_, _, _| {});
             let mut local = tableau.local(&slacks);
             for (column, &index) in tableau.tight().iter().enumerate() {
-                let (mut low, mut high) = ((10.0 * SMALLEST_SLACK).ln(), (1e3 * usual[index].max(shown[index])).ln());
+                let (mut low, mut high) =
+                    ((10.0 * SMALLEST_SLACK).ln(), (HEADROOM * usual[index].max(shown[index])).ln());
                 for _ in 0..48 {
                     let middle = 0.5 * (low + high);
                     local[column] = middle.exp();
                     let loose = tableau.loose().iter().enumerate().filter(|&(_, &index)| usual[index] > 0.0);
                     let pulls = loose.map(|(row, &index)| {
                         let slack = tableau.value(row, &local);
-                        tableau.coefficients(row)[column] * if slack > 0.0 { excess(index, slack) } else { 1e200 }
+                        tableau.coefficients(row)[column] * if slack > 0.0 { excess(index, slack) } else { OUTSIDE }
                     });
                     *(if excess(index, local[column]) + pulls.sum::<f64>() > 0.0 { &mut low } else { &mut high }) =
                         middle;
@@ -117,14 +145,14 @@ impl Lens {
     /// The slacks of a point that is given by coordinates; `None` outside the set.
     pub fn slacks_at(&self, x: &[f64]) -> Option<Vec<f64>> {
         let forms = self.problem.geometry().ok()?.tableau.frame().inequalities.iter();
-        let slacks = forms.map(|form| (form.at(x), 1e3 * ROUNDING * form.magnitude(x)));
+        let slacks = forms.map(|form| (form.at(x), SUM_ROUNDING * form.magnitude(x)));
         slacks
             .map(|(slack, noise)| if slack.abs() <= noise { Some(0.0) } else { (slack > 0.0).then_some(slack) })
             .collect()
     }
 
-    /// Each edge as a line of slacks, moved this share of the way to the center. A ray is followed for `reach`.
-    pub fn copies_of_edges(&self, share: f64, reach: f64) -> Vec<Vec<Vec<f64>>> {
+    /// Each edge as a line of the slacks' logarithms, moved to the center by the share that has this logarithm. A ray is followed for `reach`.
+    pub fn copies_of_edges(&self, log_share: f64, reach: f64) -> Vec<Vec<Vec<f64>>> {
         let (Ok(geometry), Some(all)) = (self.problem.geometry(), self.problem.generators()) else { return Vec::new() };
         let dimension = geometry.tableau.dimension();
         let mut edges: Vec<(&[f64], Vec<f64>)> = all
@@ -143,10 +171,12 @@ impl Lens {
                 slacks
                     .iter()
                     .zip(&geometry.interior_slacks)
-                    .map(|(slack, usual)| (1.0 - share) * slack + share * usual)
+                    .map(|(&slack, &usual)| {
+                        log_of_sum([((1.0 - log_share.exp()) * slack, 0.0), (usual, log_share)].into_iter())
+                    })
                     .collect()
             };
-            shares_along(share)
+            shares_along(from_log(log_share))
                 .into_iter()
                 .map(|[first, second]| inward(from.iter().zip(to).map(|(a, b)| first * a + second * b).collect()))
                 .collect()
@@ -155,11 +185,22 @@ impl Lens {
     }
 }
 
+pub(super) fn logs(slacks: &[f64]) -> Vec<f64> {
+    slacks.iter().map(|slack| slack.ln()).collect()
+}
+
 impl Subject<'_> {
+    /// Whether a path of a gentle barrier starts so deep that the usual lens would leave it on the boundary.
+    pub(super) fn is_deep(&self) -> bool {
+        let starts =
+            self.trajectories().filter(|run| run.kind.barrier().power().is_none()).flat_map(|run| run.path.first());
+        starts.flat_map(|start| &start.logs).any(|&log| log.is_finite() && log < DEEP)
+    }
+
     /// Whether a path starts inside a polygon or solid, yet so near its boundary as to hide there. Of a bundle,
     /// over a tenth must: a few of many random starts always do.
     pub fn needs_lens(&self) -> bool {
-        let Some(geometry) = self.problem.geometry().ok().filter(|_| Layers::suit_a_lens(self.problem)) else {
+        let Some(geometry) = self.problem.geometry().ok().filter(|_| self.problem.suits_a_lens()) else {
             return false;
         };
         let hides = |run: &Trajectory| {
@@ -193,7 +234,7 @@ mod tests {
 
     #[test]
     fn on_a_square_the_lens_has_a_closed_form_and_keeps_the_edges() {
-        let lens = Lens::new(&Problem::new(Polytope::hypercube(2).unwrap()).unwrap()).unwrap();
+        let lens = Lens::new(&Problem::new(Polytope::hypercube(2).unwrap()).unwrap(), false).unwrap();
         for slack in [0.5, 0.3, 1e-3, 1e-30, 1e-300] {
             let shown = lens.show([[slack, 1.0 - slack, 0.0, 1.0]]).remove(0);
             let gradient = 2.0 * ((1.0 - slack) / slack).ln();
@@ -208,7 +249,7 @@ mod tests {
     fn the_lens_can_be_undone_down_to_deep_slacks() {
         let problem =
             Problem::new(Polytope::from_constraints(["x >= 0", "y >= 0", "x + 2y <= 4", "3x + y <= 6"]).unwrap());
-        let lens = Lens::new(&problem.unwrap()).unwrap();
+        let lens = Lens::new(&problem.unwrap(), false).unwrap();
         for [x, y] in [[0.7, 0.6], [1e-3, 1.9], [1e-200, 1e-20], [1.5, 1e-60]] {
             let slacks = [x, y, 4.0 - x - 2.0 * y, 6.0 - 3.0 * x - y];
             let found = lens.slacks_shown_at(&lens.show([slacks]).remove(0)).unwrap();

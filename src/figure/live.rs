@@ -13,14 +13,15 @@ use super::stage::Stage;
 use super::subject::Subject;
 use super::track::legend_of;
 use super::view::View;
-use crate::algebra::{add_scaled, unit};
-use crate::analysis::{PathPoint, Trajectory};
+use crate::algebra::{SUM_ROUNDING, add_scaled, unit};
 use crate::center::Ellipsoids;
-use crate::dynamics::{Field, Problem, Start};
 use crate::error::Result;
-use crate::scene::theme::{INK, STREAM};
+use crate::fields::VectorField;
+use crate::observers::{PathPoint, Trajectory};
+use crate::problem::{Problem, Start};
 use crate::scene::{
-    Curve, Legend, Point, Rect, Role, Scale, Scene, Sheet, Stroke, Symbol, chart, hex, nearest_on_segment, page,
+    INK, Legend, Point, Rect, Role, STREAM, Scale, Scene, Series, Sheet, Stroke, Symbol, chart_of_logs, hex,
+    nearest_on_segment, page,
 };
 
 /// The parts of the canvas that the page shows. The polytope's part stays the same whatever the legend holds.
@@ -31,9 +32,13 @@ const CHART: Rect = Rect { left: 0.0, top: 0.0, right: 680.0, bottom: 200.0 };
 const SNAP: f64 = 8.0;
 const SNAP_UNDER_LENS: f64 = 1.0;
 const ARROW_SPACING: f64 = 28.0;
+/// An arrow is aimed through the lens by a step of this share of the picture.
+const LOOK_AHEAD: f64 = 1e-5;
+/// A cosine below this is that of a right angle.
+const SQUARE: f64 = 1e-9;
 
 /// The least and the greatest of the view's coordinates that a picture shows.
-pub(crate) type Frame = [[f64; 3]; 2];
+pub(crate) type Viewport = [[f64; 3]; 2];
 pub(crate) type Pixel = [f64; 2];
 
 fn pixel(point: Point) -> Pixel {
@@ -67,10 +72,12 @@ impl Drawing {
 /// What the page can add to a figure of paths.
 #[derive(Default)]
 pub(crate) struct Extras {
-    pub arrows: Option<Field>,
+    pub arrows: Option<VectorField>,
     pub ellipsoids: Option<Ellipsoids>,
     /// Makes room for the outer ellipsoid.
     pub shows_outer: bool,
+    /// A direction in which the objective improves without end.
+    pub ray: Option<Vec<f64>>,
 }
 
 /// Where a click puts a start.
@@ -92,8 +99,14 @@ pub(crate) struct Live<'a> {
 
 impl<'a> Live<'a> {
     /// With a `frame`, the picture does not depend on the paths, nor move when the polygon does.
-    pub fn new(mut subject: Subject<'a>, request: Request, extras: Extras, frame: Option<Frame>) -> Result<Self> {
+    pub fn new(
+        mut subject: Subject<'a>,
+        mut request: Request,
+        extras: Extras,
+        frame: Option<Viewport>,
+    ) -> Result<Self> {
         subject.style(&request);
+        request.is_deep |= frame.is_none() && subject.is_deep();
         let view = View::default_for(&subject)?.adapted(subject.problem, &request)?;
         let mut outline = match frame {
             Some(frame) => Outline::pinned_to(subject.problem, &view, frame.map(Point3::from))?,
@@ -109,8 +122,12 @@ impl<'a> Live<'a> {
         Ok(live)
     }
 
-    pub fn frame(&self) -> Frame {
+    pub fn frame(&self) -> Viewport {
         bounds(self.outline.extent()).map(Into::into)
+    }
+
+    pub fn is_deep(&self) -> bool {
+        self.request.is_deep
     }
 
     /// `None` unless it shows a solid.
@@ -132,7 +149,16 @@ impl<'a> Live<'a> {
     pub fn path_places<'x>(&self, points: impl IntoIterator<Item = &'x PathPoint>) -> Vec<Pixel> {
         match &self.view.lens {
             Some(lens) => {
-                self.places(lens.show(points.into_iter().map(|point| &point.slacks)).iter().map(Vec::as_slice))
+                // It moves no point outside the set.
+                let points: Vec<&PathPoint> = points.into_iter().collect();
+                let is_inside = |point: &PathPoint| point.slacks.iter().all(|&slack| slack >= 0.0);
+                let shown = lens.show_logs(points.iter().filter(|point| is_inside(point)).map(|point| point.logs()));
+                let mut shown = shown.iter();
+                self.places(
+                    points
+                        .iter()
+                        .map(|point| &is_inside(point).then(|| shown.next()).flatten().unwrap_or(&point.x)[..]),
+                )
             }
             None => self.places(points.into_iter().map(|point| &point.x[..])),
         }
@@ -150,12 +176,22 @@ impl<'a> Live<'a> {
         Some([pixel(from), pixel(to)])
     }
 
+    /// It grows downward to hold its legend.
     pub fn draw(&self) -> Result<Drawing> {
-        let mut scene = Scene::blank(&titled("The paths in the polytope"), &self.subject.setting());
-        let top = self.legend().draw(&mut scene, PICTURE.inset(8.0, 0.0));
-        self.layers().note(&mut scene, Rect { bottom: top, ..PICTURE.inset(8.0, 0.0) });
+        let footed = |area: Rect| {
+            let mut scene = Scene::blank(&titled("The paths in the polytope"), &self.subject.setting());
+            let top = self.legend().draw(&mut scene, area.inset(8.0, 0.0));
+            let body = self.layers().note(&mut scene, Rect { bottom: top, ..area.inset(8.0, 0.0) });
+            (scene, body.bottom)
+        };
+        let (mut scene, top) = footed(PICTURE);
+        let area =
+            Rect { bottom: (PICTURE.bottom + (POLYTOPE.bottom - top).max(0.0)).min(scene.page.height()), ..PICTURE };
+        if area.bottom > PICTURE.bottom {
+            scene = footed(area).0;
+        }
         self.paint(&mut scene, &self.stage())?;
-        Drawing::part(&scene.finish(), PICTURE)
+        Drawing::part(&scene.finish(), area)
     }
 
     /// The same picture as a figure that can stand alone.
@@ -178,6 +214,7 @@ impl<'a> Live<'a> {
         let mut legend = legend_of(&self.subject.tracks);
         self.layers().add_to(&mut legend);
         self.extras.ellipsoids.iter().for_each(|_| legend.add(Symbol::Diamond(INK), "center"));
+        self.extras.ray.iter().for_each(|_| legend.add(Symbol::Arrow(INK), "improving ray"));
         add_ends(&mut legend, &self.subject, &self.view, &self.outline);
         legend
     }
@@ -185,16 +222,22 @@ impl<'a> Live<'a> {
     fn paint(&self, scene: &mut Scene, stage: &Stage<'_>) -> Result<()> {
         let (layers, Subject { problem, tracks }) = (self.layers(), &self.subject);
         stage.draw_shape(scene);
-        self.extras.arrows.into_iter().for_each(|field| self.draw_arrows(scene, stage, field));
+        self.extras.arrows.iter().for_each(|field| self.draw_arrows(scene, stage, field));
         layers.draw_lines(scene, stage, tracks);
         self.extras.ellipsoids.iter().for_each(|pair| draw_ellipsoids(scene, stage, pair));
         draw_panel(scene, stage, problem, tracks, &self.request)?;
+        if let Some(ray) = &self.extras.ray {
+            let inside = stage.place(&problem.survey.interior_point());
+            let far = inside + stage.window.width() * stage.direction(ray);
+            let ends = stage.window.inset(10.0, 10.0).clip_segment(inside, far);
+            ends.into_iter().for_each(|(from, to)| scene.arrow(Role::Mark, from, to, Stroke::solid(INK, 2.2)));
+        }
         layers.draw_labels(scene, stage);
         Ok(())
     }
 
     /// On a grid over a polygon, and else on the way from the center to each vertex.
-    fn draw_arrows(&self, scene: &mut Scene, stage: &Stage<'_>, field: Field) {
+    fn draw_arrows(&self, scene: &mut Scene, stage: &Stage<'_>, field: &VectorField) {
         let problem = self.subject.problem;
         let along =
             |length: f64| (0..(length / ARROW_SPACING) as u32).map(|step| (f64::from(step) + 0.5) * ARROW_SPACING);
@@ -214,7 +257,7 @@ impl<'a> Live<'a> {
             let Ok(chart) = field.chart_at(problem, &Start::Point(x.clone())) else { continue };
             let (at, mut ahead) = (stage.show(&x), x.clone());
             let direction = if self.view.lens.is_some() {
-                add_scaled(&mut ahead, 1e-5 * self.outline.diameter(), &unit(chart.velocity()));
+                add_scaled(&mut ahead, LOOK_AHEAD * self.outline.diameter(), &unit(chart.velocity()));
                 (stage.show(&ahead) - at).try_normalize(0.0).unwrap_or_default()
             } else {
                 stage.direction(&chart.velocity())
@@ -234,7 +277,14 @@ impl<'a> Live<'a> {
             ring.iter().zip(ring.iter().cycle().skip(1)).map(|(&from, &to)| nearest_on_segment(at, from, to));
         let on_edge = on_edges.min_by(nearest)?;
         let on_boundary = ring.iter().copied().filter(|corner| (corner - on_edge).norm() <= SNAP).min_by(nearest);
-        let is_inside = |x: &Vec<f64>| self.subject.problem.polytope.slacks_at(x).iter().all(|&slack| slack > -1e-12);
+        let is_inside = |x: &Vec<f64>| {
+            self.subject
+                .problem
+                .polytope
+                .inequalities
+                .iter()
+                .all(|row| row.form.at(x) >= -SUM_ROUNDING * row.form.magnitude(x))
+        };
         let free = stage.under(self.subject.problem, at).filter(|x| (on_edge - at).norm() > snap && is_inside(x));
         match (free, &self.view.lens) {
             (Some(x), Some(lens)) => lens.slacks_shown_at(&x).map(Pick::Slacks),
@@ -250,18 +300,16 @@ impl<'a> Live<'a> {
         Some((-direction.y).atan2(direction.x).to_degrees().rem_euclid(360.0))
     }
 
-    /// The unit gains that improve at this angle.
-    pub fn gains_at(&self, angle: f64) -> Vec<f64> {
-        let (stage, (sine, cosine)) = (self.stage(), angle.to_radians().sin_cos());
-        let count = self.subject.problem.polytope.variables.len();
-        let place =
-            |variable: usize| stage.place(&(0..count).map(|other| f64::from(other == variable)).collect::<Vec<_>>());
-        let origin = stage.place(&vec![0.0; count]);
-        let gain = |variable: usize| {
-            let step = place(variable) - origin;
-            Some(Point::new(cosine, -sine).dot(&step)).filter(|gain| gain.abs() > 1e-9 * step.norm()).unwrap_or(0.0)
-        };
-        unit((0..count).map(gain).collect())
+    /// The cost, turned about the line of sight until it improves at this angle. It keeps its length on the page.
+    pub fn cost_at(&self, angle: f64) -> Option<Vec<f64>> {
+        let (problem, (sine, cosine)) = (self.subject.problem, angle.to_radians().sin_cos());
+        let (old, change) = (
+            problem.polytope.cost().to_dense(problem.polytope.variables.len()),
+            self.stage().turn_of_cost(problem, Point::new(cosine, -sine))?,
+        );
+        let sum =
+            |(old, change): (&f64, f64)| Some(old + change).filter(|sum| sum.abs() > SQUARE * old.abs()).unwrap_or(0.0);
+        Some(old.iter().zip(change).map(sum).collect())
     }
 }
 
@@ -271,16 +319,16 @@ pub(crate) fn slack_chart(
     run: &Trajectory,
     shown: &[usize],
 ) -> Result<(Drawing, Vec<String>, Vec<f64>)> {
-    let curve = |(position, &index): (usize, &usize)| Curve {
-        points: before_the_plunge(run).iter().map(|point| (point.arc_length, point.slacks[index])).collect(),
+    let curve = |(position, &index): (usize, &usize)| Series {
+        points: before_the_plunge(run).iter().map(|point| (point.arc_length, point.log10_slack(index))).collect(),
         stroke: slack_stroke(problem, position, index),
     };
-    let curves: Vec<Curve> = shown.iter().enumerate().map(curve).collect();
+    let curves: Vec<Series> = shown.iter().enumerate().map(curve).collect();
     let mut scene = Scene::blank(
         &titled("The slacks along the path"),
         "Each inequality's slack on a log scale, against arc length.",
     );
-    let plot = chart(&mut scene, CHART.inset(8.0, 4.0), ("arc length", Scale::Linear), "slack", &curves);
+    let plot = chart_of_logs(&mut scene, CHART.inset(8.0, 4.0), ("arc length", Scale::Linear), "slack", [&curves; 2]);
     let colors = curves.iter().map(|curve| hex(curve.stroke.color)).collect();
     let across =
         run.path.iter().map(|point| pixel(plot.place(point.arc_length, 1.0))[0].min(plot.rect.right)).collect();

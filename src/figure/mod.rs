@@ -14,34 +14,36 @@ mod subject;
 mod track;
 mod view;
 
-pub(crate) use kinds::{optimal_vertex, polygon};
+pub(crate) use kinds::{dual_face, polygon};
 pub(crate) use layers::Layers;
-pub(crate) use live::{Drawing, Extras, Frame, Live, Pick, Pixel, slack_chart};
+pub(crate) use lens::Lens;
+pub(crate) use live::{Drawing, Extras, Live, Pick, Pixel, Viewport, slack_chart};
 pub(crate) use request::{Kind, Layer, Mark, Quantity, Request, RunStyle};
 pub(crate) use subject::Subject;
 pub(crate) use track::{MOST_DRAWN, Track, is_drawn};
 pub(crate) use view::has_two_axes;
 
-use crate::analysis::Trajectory;
-use crate::dynamics::Problem;
 use crate::error::Result;
+use crate::observers::Trajectory;
+use crate::problem::Problem;
+use crate::scene::math;
 
 /// An SVG image of named paths in their polytope, with the visited vertices numbered.
 ///
 /// Above three dimensions it shows a shadow, or for a cube the vertices laid out on a grid.
 pub fn draw_paths(problem: &Problem, title: &str, runs: &[(&str, &Trajectory)]) -> Result<String> {
-    draw_runs(problem, runs, &Request::new(Kind::Paths, title))
+    draw_runs(problem, runs, &Request::new(Kind::Paths, &math::typeset(title)))
 }
 
 /// An SVG image of the order in which named paths visit vertices, in any dimension.
 pub fn draw_visits(problem: &Problem, title: &str, runs: &[(&str, &Trajectory)]) -> Result<String> {
-    draw_runs(problem, runs, &Request::new(Kind::Visits, title))
+    draw_runs(problem, runs, &Request::new(Kind::Visits, &math::typeset(title)))
 }
 
 fn draw_runs(problem: &Problem, runs: &[(&str, &Trajectory)], request: &Request) -> Result<String> {
     let (variables, inequalities) = (problem.polytope.variables.len(), problem.polytope.inequalities.len());
     if let Some((name, _)) = runs.iter().find(|(_, run)| run.x.len() != variables || run.slacks.len() != inequalities) {
-        return Err(crate::Error::new(format!("the path `{name}` belongs to another polytope")));
+        return Err(crate::error::Error::new(format!("the path `{name}` belongs to another polytope")));
     }
     Subject::of_runs(problem, runs).draw(request)?.to_svg()
 }

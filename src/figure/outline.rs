@@ -3,9 +3,9 @@
 use super::hull::Point3;
 use super::view::View;
 use crate::algebra::Affine;
-use crate::dynamics::Problem;
 use crate::error::Result;
 use crate::polytope::Relation;
+use crate::problem::Problem;
 use crate::survey::Extent;
 
 /// A shadow shows the edges behind it up to this many vertices.
@@ -14,6 +14,10 @@ const MOST_WIRED: usize = 64;
 const MOST_CORNERS: usize = 1_000;
 /// A path that escapes is followed this many times as far as the vertices and starts reach.
 const FARTHEST: f64 = 3.0;
+/// A set that spans less than this share of its coordinates is drawn as a point.
+const POINT_LIKE: f64 = 1e-9;
+/// A point within this share of the box from its side was made by the cut.
+const ON_CUT: f64 = 1e-7;
 
 #[derive(Default)]
 pub(super) struct Outline {
@@ -46,9 +50,13 @@ impl Outline {
             let wires = wired.map_or_else(Vec::new, |all| all.edges(dimension));
             return Ok(Self { corners, wires, vertices: few_vertices(problem), ..Self::default() });
         }
-        let vertices =
-            problem.generators().into_iter().flat_map(|all| &all.vertices).map(|vertex| view.project(&vertex.x));
-        let inside = view.project(&problem.survey.interior_point());
+        let vertices = problem
+            .across()
+            .generators()
+            .into_iter()
+            .flat_map(|all| &all.vertices)
+            .map(|vertex| view.project(&vertex.x));
+        let inside = view.project(&problem.across().survey.interior_point());
         let ranges = view
             .styles
             .iter()
@@ -58,7 +66,7 @@ impl Outline {
             ranges.map(|(axis, end)| Point3::from_fn(|other, _| if other == axis { end } else { inside[other] }));
         let [low, high] = bounds(vertices.chain(starts.iter().copied()).chain(asked).chain([inside]));
         let (span, position) = ((high - low).max(), low.abs().max().max(high.abs().max()));
-        let size = if span > 1e-9 * position { span } else { position.max(1.0) };
+        let size = if span > POINT_LIKE * position { span } else { position.max(1.0) };
         let reach = Point3::repeat(FARTHEST * size);
         let [low, high] =
             bounds(passed.iter().map(|point| point.sup(&(low - reach)).inf(&(high + reach))).chain([low, high]));
@@ -94,7 +102,11 @@ impl Outline {
             }
         }
         let boxed = Problem::new(boxed)?;
-        boxed.dimension().ok_or_else(|| crate::Error::new("the set lies outside the picture"))?;
+        boxed.dimension().ok_or_else(|| crate::error::Error::new("the set lies outside the picture"))?;
+        // A box only adds to vertices that were too many to list.
+        if problem.across().generators().is_none() && problem.dimension() > Some(view.forms.len()) {
+            return Ok(Self { corners: extreme_points(&boxed, view)?, cut: Some(cut), ..Self::default() });
+        }
         Ok(Self { corners: corners(&boxed, view)?, vertices: few_vertices(&boxed), cut: Some(cut), ..Self::default() })
     }
 
@@ -141,7 +153,7 @@ impl Outline {
     pub fn is_on_cut(&self, points: &[Point3]) -> bool {
         self.cut.is_some_and(|[low, high]| {
             let on = |side: Point3, axis: usize| {
-                points.iter().all(|point| (point[axis] - side[axis]).abs() <= 1e-7 * (high - low)[axis])
+                points.iter().all(|point| (point[axis] - side[axis]).abs() <= ON_CUT * (high - low)[axis])
             };
             (0..3).any(|axis| on(low, axis) || on(high, axis))
         })

@@ -35,6 +35,8 @@ keywords! {
         Objective = "objective",
         Steps = "steps" | "iterations",
         Rate = "rate",
+        Lyapunov = "lyapunov",
+        Period = "period",
         Direction = "direction",
         Dual = "dual",
         Velocity = "velocity",
@@ -55,6 +57,9 @@ keywords! {
         Portrait = "portrait" | "phase-portrait",
         Zoom = "zoom",
         Directions = "directions",
+        Arrival = "arrival",
+        ReturnMap = "return-map",
+        Proximity = "proximity",
         Sweep = "sweep" | "bifurcation",
         Curvature = "curvature",
         Duals = "duals",
@@ -80,10 +85,14 @@ impl Kind {
 pub(crate) struct Request {
     pub kind: Kind,
     pub sheet: Sheet,
+    /// The title is not the scenario's.
+    pub has_own_title: bool,
     /// How runs are drawn, by their names.
     pub styles: BTreeMap<String, RunStyle>,
     /// The boundary is magnified.
     pub has_lens: bool,
+    /// The lens is to show slacks far below the range of `f64`.
+    pub is_deep: bool,
     pub layers: Vec<Layer>,
     /// Two or three named expressions to project on, in place of the default view.
     pub axes: Option<Vec<(String, Affine)>>,
@@ -91,6 +100,8 @@ pub(crate) struct Request {
     pub viewpoint: Option<[f64; 2]>,
     /// The axes of paths, or the quantity of a sweep, are logarithmic.
     pub is_log: bool,
+    /// The visits are not numbered.
+    pub hides_visits: bool,
     /// Give each run its own panel.
     pub panels: bool,
     /// Send a point along each path.
@@ -120,16 +131,29 @@ impl Request {
         self.kind == Kind::Curvature || (self.kind == Kind::Sweep && self.quantity == Quantity::TotalCurvature)
     }
 
+    /// Of the formulas that the user wrote for it.
+    pub fn warnings(&self) -> impl Iterator<Item = String> {
+        let Sheet { title, subtitle, axes: [across, upward], .. } = &self.sheet;
+        let wordings =
+            [subtitle, &across.label, &upward.label].into_iter().chain(self.styles.values().map(|style| &style.label));
+        let texts = wordings.map(|wording| wording.or("")).chain(self.marks.iter().map(|mark| &mark.label[..]));
+        texts.chain(self.has_own_title.then_some(&title[..])).filter_map(math::unknown_command)
+    }
+
+    /// `title` is typeset already.
     pub fn new(kind: Kind, title: &str) -> Self {
         Self {
             kind,
-            sheet: Sheet { title: math::typeset(title), ..Sheet::default() },
+            sheet: Sheet { title: title.to_owned(), ..Sheet::default() },
+            has_own_title: false,
             styles: BTreeMap::new(),
             has_lens: false,
+            is_deep: false,
             layers: Vec::new(),
             axes: None,
             viewpoint: None,
             is_log: false,
+            hides_visits: false,
             panels: false,
             animate: false,
             face: Vec::new(),

@@ -2,15 +2,19 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use super::hull::{self, Facet, Point3};
+use super::hull;
+use super::hull::{Facet, Point3};
 use super::stage::Stage;
-use crate::scene::theme::{DASHED, DOTTED, EDGE, FAINT, MUTED, SHADE, SMALL_SIZE, SOLID, blend};
-use crate::scene::{Point, Role, Scene, Stroke, Text};
+use crate::scene::{
+    DASHED, DOTTED, EDGE, FAINT, MUTED, Point, Role, SHADE, SMALL_SIZE, SOLID, Scene, Stroke, Text, blend,
+};
 
 const HIDDEN: Stroke = Stroke { color: FAINT, width: 1.3, opacity: 1.0, dashes: DASHED };
 const VISIBLE: Stroke = Stroke { color: EDGE, width: 1.4, opacity: 1.0, dashes: &[] };
 /// Where a facet is cut off.
 const TORN: Stroke = Stroke { color: FAINT, width: 1.2, opacity: 1.0, dashes: DOTTED };
+/// A facet whose unit normal has less than this toward the viewer is seen edge on.
+const EDGE_ON: f64 = 1e-9;
 
 impl Stage<'_> {
     pub fn draw_shape(&self, scene: &mut Scene) {
@@ -25,6 +29,8 @@ impl Stage<'_> {
             Some(plot) => plot.draw_axes(scene),
             None => self.draw_tripod(scene),
         }
+        scene.spaces.pop_if(|_| self.plot.is_some());
+        scene.spaces.push(self.space());
     }
 
     /// The sides of a box that cuts it off are no edges.
@@ -102,7 +108,7 @@ impl Stage<'_> {
 }
 
 fn faces_viewer(facet: &Facet) -> bool {
-    facet.normal.z > 1e-9
+    facet.normal.z > EDGE_ON
 }
 
 /// `normal` is that of the side that is seen.

@@ -3,15 +3,20 @@
 use nalgebra::{DMatrix, DVector, Matrix2, Matrix3};
 
 use super::camera::{FROM_ABOVE, camera, clearest_viewpoint};
-use super::hull::{self, Point3};
+use super::hull;
+use super::hull::Point3;
+use super::lens::{logs, shares_along};
 use super::outline::{Outline, bounds};
 use super::view::View;
-use crate::algebra::{Affine, add_scaled};
-use crate::analysis::Trajectory;
-use crate::dynamics::Problem;
+use crate::algebra::{Affine, add_scaled, largest_magnitude};
+use crate::fields::Probe;
+use crate::observers::{Motion, Trajectory};
 use crate::polytope::Tableau;
-use crate::scene::theme::{INK, MUTED, SMALL_SIZE};
-use crate::scene::{Axis, Plot, Point, Rect, Role, Scale, Scene, Stroke, Text, Wording};
+use crate::problem::Problem;
+use crate::scene::{
+    Axis, DrawnPoints, INK, MUTED, Orthographic, Plot, Point, Rect, Role, SMALL_SIZE, Scale, Scene, Space, Stroke,
+    Text, Wording,
+};
 
 /// Axes are scaled separately once the set is this many times longer one way than another.
 const LONGEST_SHAPE: f64 = 1.7;
@@ -20,6 +25,17 @@ const NARROW: f64 = 340.0;
 const TALLEST: f64 = 1.4;
 /// Room for labels round a shape that has no axes.
 const LABEL_ROOM: (f64, f64) = (64.0, 30.0);
+/// Pixels to the unit box's side. They stay finite in an empty area, and for a set that is a point.
+const SCALES: [f64; 2] = [1e-3, 1e4];
+/// A direction that the view shrinks to this share of the others is not seen.
+const UNSEEN: f64 = 1e-10;
+/// The view shows all of a form's change if it misses less than this share.
+const EXPLAINED: f64 = 1e-8;
+/// Through the lens, a segment is traced to within this share of its ends, and in so many pieces between.
+const NEAREST_END: f64 = 1e-9;
+const EVEN_PIECES: u32 = 40;
+/// An arrow is aimed through the lens by a step that changes no slack by more than this share.
+const LOOK_AHEAD: f64 = 0.05;
 
 pub(super) struct Stage<'a> {
     pub view: &'a View,
@@ -33,12 +49,13 @@ pub(super) struct Stage<'a> {
     pub turn: Matrix3<f64>,
     shift: Point,
     pub plot: Option<Plot>,
+    placed: DrawnPoints,
 }
 
 impl<'a> Stage<'a> {
     pub fn new(view: &'a View, outline: &'a Outline, area: Rect, viewpoint: Option<[f64; 2]>) -> Self {
         let [low, high] = bounds(outline.extent());
-        let spans = (high - low).map(|span| if span > 0.0 { span } else { (high - low).max().max(1e-300) });
+        let spans = (high - low).map(|span| if span > 0.0 { span } else { (high - low).max().max(f64::MIN_POSITIVE) });
         let is_true_shape = view.names.is_none() || spans.max() <= LONGEST_SHAPE * spans.min();
         let has_ranges = view.styles.iter().any(|style| style.range.is_some());
         let has_labels = view.styles.iter().any(|style| matches!(style.label, Wording::Given(_)));
@@ -76,6 +93,7 @@ impl<'a> Stage<'a> {
                 turn: Matrix3::from_diagonal(&scales),
                 shift: plot.place(origin, origin),
                 plot: Some(plot),
+                placed: DrawnPoints::default(),
             };
         }
         let stretch = if is_true_shape { Point3::repeat(spans.max().recip()) } else { spans.map(f64::recip) };
@@ -90,7 +108,7 @@ impl<'a> Stage<'a> {
         let across =
             if area.width() > NARROW { LABEL_ROOM.0.min(0.12 * area.width()) } else { (0.08 * area.width()).min(18.0) };
         let room = area.inset(across, LABEL_ROOM.1.min(0.085 * area.height()));
-        let scale = (room.width() / extent.width()).min(room.height() / extent.height()).clamp(1e-3, 1e4);
+        let scale = (room.width() / extent.width()).min(room.height() / extent.height()).clamp(SCALES[0], SCALES[1]);
         // The fields are the same in any affine picture, so a polygon without axes may fill a tall panel.
         let is_in_row = view.forms.len() == 2 && area.width() <= NARROW;
         let tallness = if is_in_row { (room.height() / (scale * extent.height())).clamp(1.0, TALLEST) } else { 1.0 };
@@ -104,11 +122,34 @@ impl<'a> Stage<'a> {
             turn: Matrix3::from_diagonal(&scales) * turn,
             shift: room.center() - extent.center().component_mul(&scales.xy()),
             plot: None,
+            placed: DrawnPoints::default(),
         }
     }
 
     fn place_viewed(&self, point: &Point3) -> Point {
+        if self.view.forms.len() == 3 {
+            self.placed.add(*point);
+        }
         (self.turn * point).xy() + self.shift
+    }
+
+    /// What the page's points stand for in it.
+    pub fn space(&self) -> Space {
+        let name = |(axis, name): (usize, &String)| {
+            self.view.styles.get(axis).map_or(&name[..], |style| style.label.or(name)).to_owned()
+        };
+        match &self.plot {
+            Some(plot) => plot.space(!self.view.is_log),
+            None => Space::Projected(Orthographic {
+                area: self.area,
+                turn: self.turn,
+                shift: self.shift,
+                bounds: bounds(self.outline.extent()),
+                names: self.view.names.iter().flatten().enumerate().map(name).collect(),
+                viewpoint: (self.view.forms.len() == 3).then_some(self.viewpoint),
+                placed: self.placed.clone(),
+            }),
+        }
     }
 
     pub fn place(&self, x: &[f64]) -> Point {
@@ -131,19 +172,49 @@ impl<'a> Stage<'a> {
     /// A run's path as it is shown. A lens needs the slacks, which coordinates lose.
     pub fn show_run(&self, run: &Trajectory) -> Vec<Point> {
         let Some(lens) = &self.view.lens else { return self.place_path(run.coordinates()) };
-        let slacks = run
-            .path
+        let slacks = run.path.iter().filter(|point| !point.is_outside()).flat_map(|point| {
+            point.predictor.iter().filter_map(|x| lens.slacks_at(x)).map(|slacks| logs(&slacks)).chain([point.logs()])
+        });
+        // The lens would show a gap between a flow's last point and its limit.
+        let limit = run.limit_slacks().filter(|_| run.kind.motion == Motion::Flow).map(|slacks| logs(&slacks));
+        let mut shown = lens.show_logs(slacks.chain(limit));
+        // It moves nothing outside the set.
+        run.path
             .iter()
-            .flat_map(|point| point.predictor.iter().filter_map(|x| lens.slacks_at(x)).chain([point.slacks.clone()]));
-        // The lens would show a gap between the last point and the limit.
-        let limit = run.limit_slacks().filter(|_| !run.kind.is_discrete());
-        self.place_path(lens.show(slacks.chain(limit)).iter().map(Vec::as_slice))
+            .enumerate()
+            .filter(|pair| pair.1.is_outside())
+            .for_each(|(at, point)| shown.insert(at.min(shown.len()), point.x.clone()));
+        self.place_path(shown.iter().map(Vec::as_slice))
+    }
+
+    /// The segment between two points, which a lens bends where it is inside.
+    pub fn show_segment(&self, from: &[f64], to: &[f64]) -> Vec<Point> {
+        let shares = if self.view.lens.is_some() { shares_along(NEAREST_END) } else { vec![[1.0, 0.0], [0.0, 1.0]] };
+        let point =
+            |[first, second]: [f64; 2]| from.iter().zip(to).map(|(a, b)| first * a + second * b).collect::<Vec<_>>();
+        let even =
+            (1..EVEN_PIECES).filter(|_| self.view.lens.is_some()).map(|step| f64::from(step) / f64::from(EVEN_PIECES));
+        let mut shares: Vec<[f64; 2]> = shares.into_iter().chain(even.map(|share| [1.0 - share, share])).collect();
+        shares.sort_by(|a, b| a[1].total_cmp(&b[1]).then(b[0].total_cmp(&a[0])));
+        shares.into_iter().map(|shares| self.show(&point(shares))).collect()
+    }
+
+    /// The unit vector along which a point with these slacks is seen to move at these log rates.
+    pub fn heading(&self, probe: &Probe) -> Point {
+        let Some(lens) = &self.view.lens else { return self.direction(&probe.velocity) };
+        let moving = || probe.slacks.iter().zip(&probe.log_rates);
+        let fastest = largest_magnitude(moving().filter(|pair| *pair.0 > 0.0).map(|pair| *pair.1));
+        let ahead =
+            moving().map(|(slack, rate)| slack * (1.0 + LOOK_AHEAD * (rate / fastest).clamp(-1.0, 1.0))).collect();
+        let shown = (fastest > 0.0)
+            .then(|| self.place_path(lens.show([probe.slacks.clone(), ahead]).iter().map(Vec::as_slice)));
+        shown.and_then(|ends| (ends[1] - ends[0]).try_normalize(0.0)).unwrap_or_default()
     }
 
     /// The point of `polygon`'s plane that is drawn at `at`; `None` in any other dimension.
     pub fn under(&self, polygon: &Problem, at: Point) -> Option<Vec<f64>> {
-        let tableau = &polygon.geometry().ok()?.tableau;
-        let (mut x, edges) = (tableau.origin(), <[Vec<f64>; 2]>::try_from(tableau.edges().collect::<Vec<_>>()).ok()?);
+        let tableau = &polygon.across().geometry().ok()?.tableau;
+        let (mut x, edges) = (tableau.origin(), <[Vec<f64>; 2]>::try_from(polygon.spanning_edges().ok()?).ok()?);
         let on_page = edges.each_ref().map(|edge| self.place(edge) - self.place(&vec![0.0; edge.len()]));
         let slacks = Matrix2::from_columns(&on_page).try_inverse()? * (at - self.place(&x));
         slacks.iter().zip(&edges).for_each(|(&slack, edge)| add_scaled(&mut x, slack, edge));
@@ -209,6 +280,17 @@ impl<'a> Stage<'a> {
         (gradient.xy().norm() > 0.1 * gradient.norm()).then(|| -gradient.xy().normalize())
     }
 
+    /// What must be added to the cost for it to improve in this direction on the page, with its slope in depth kept.
+    pub fn turn_of_cost(&self, problem: &Problem, direction: Point) -> Option<Vec<f64>> {
+        let across = self.gradient(&problem.polytope.cost(), problem)?.xy();
+        let factors = self.turn.transpose() * (-across.norm() * direction - across).push(0.0);
+        let mut change = vec![0.0; problem.polytope.variables.len()];
+        for (form, &factor) in self.view.forms.iter().zip(&factors) {
+            form.terms.iter().for_each(|&(variable, value)| change[variable] += factor * value);
+        }
+        Some(change)
+    }
+
     /// Whether the facet on which this slack is zero is seen from outside.
     pub fn faces_viewer(&self, slack: &Affine, problem: &Problem) -> bool {
         self.gradient(slack, problem).is_none_or(|gradient| gradient.z <= 0.0)
@@ -216,7 +298,7 @@ impl<'a> Stage<'a> {
 
     /// That of `form` in page coordinates and depth, if the view shows all of its change on the set.
     fn gradient(&self, form: &Affine, problem: &Problem) -> Option<Point3> {
-        let tableau = &problem.geometry().ok().filter(|_| !self.view.is_log)?.tableau;
+        let edges = problem.spanning_edges().ok().filter(|_| !self.view.is_log)?;
         // Edges are scaled to one length on the page, since their slacks may have any units.
         let scaled = |edge: Vec<f64>| {
             let shown =
@@ -224,12 +306,12 @@ impl<'a> Stage<'a> {
             let length = Some(shown.norm()).filter(|&length| length > 0.0).unwrap_or(1.0);
             (shown / length, form.slope(&edge) / length)
         };
-        let (edges, slopes): (Vec<Point3>, Vec<f64>) = tableau.edges().map(scaled).unzip();
+        let (edges, slopes): (Vec<Point3>, Vec<f64>) = edges.into_iter().map(scaled).unzip();
         let slopes = DVector::from(slopes);
         let edges = DMatrix::from_fn(edges.len(), 3, |edge, axis| edges[edge][axis]);
         let gradient =
-            (!edges.is_empty()).then(|| edges.clone().svd(true, true).solve(&slopes, 1e-10 * edges.norm()).ok())??;
-        ((&edges * &gradient - &slopes).norm() <= 1e-8 * slopes.norm())
+            (!edges.is_empty()).then(|| edges.clone().svd(true, true).solve(&slopes, UNSEEN * edges.norm()).ok())??;
+        ((&edges * &gradient - &slopes).norm() <= EXPLAINED * slopes.norm())
             .then(|| Point3::from_column_slice(gradient.as_slice()))
     }
 }

@@ -1,10 +1,10 @@
 //! What a figure may draw on, and the words that describe it.
 
 use super::track::Track;
-use crate::analysis::Trajectory;
 use crate::center::Center;
-use crate::dynamics::Problem;
-use crate::scene::math::notation;
+use crate::observers::Trajectory;
+use crate::problem::Problem;
+use crate::scene::notation;
 use crate::text::capitalized;
 
 /// Everything a figure may draw on.

@@ -3,21 +3,20 @@
 use plotters::style::RGBColor;
 
 use super::request::RunStyle;
-use crate::analysis::{PathKind, Probe, Trajectory};
 use crate::center::Center;
 use crate::decomposition::Decomposed;
-use crate::dynamics::Field;
-use crate::scene::theme::{self, INK, PAPER, blend};
-use crate::scene::{Legend, Point, Rect, Role, Scene, Shape, Stroke, Symbol, Wording, math};
+use crate::fields::{Probe, VectorField};
+use crate::observers::{Motion, PathPoint, Trajectory};
+use crate::scene::{INK, Legend, PAPER, Point, Rect, Role, Scene, Shape, Stroke, Symbol, Wording, blend, math, theme};
 use crate::text::{compact, counted, nearest};
 
-/// Of a larger bundle or sweep, only this many members are drawn, evenly spread.
+/// Of a larger bundle or sweep, only about this many members are drawn, evenly spread from the first to the last.
 pub(crate) const MOST_DRAWN: usize = 120;
 /// Up to this many members of a sweep each have a legend entry.
 const MOST_NAMED: usize = 7;
 
 pub(crate) fn is_drawn(member: usize, count: usize) -> bool {
-    member.is_multiple_of(count.div_ceil(MOST_DRAWN))
+    member.is_multiple_of(count.div_ceil(MOST_DRAWN)) || member + 1 == count
 }
 
 /// A named run.
@@ -28,7 +27,7 @@ pub(crate) struct Track<'a> {
     pub series: usize,
     pub members: Vec<&'a Trajectory>,
     /// For a probe, these stand in place of the members.
-    pub probes: Vec<(Field, &'a Probe)>,
+    pub probes: Vec<(VectorField, &'a Probe)>,
     /// For a center, the result and the weights asked for.
     pub center: Option<&'a Center>,
     pub weights: Option<&'a [f64]>,
@@ -39,12 +38,13 @@ pub(crate) struct Track<'a> {
     pub dashes: usize,
     /// The subtitle names its field, so its label need not.
     pub is_field_known: bool,
+    pub hides_visits: bool,
     pub style: RunStyle,
 }
 
 impl<'a> Track<'a> {
-    pub(super) fn field(&self) -> Option<Field> {
-        self.probes.first().map(|probe| probe.0).or_else(|| self.members.first()?.kind.field())
+    pub(super) fn field(&self) -> Option<VectorField> {
+        self.probes.first().map(|probe| probe.0.clone()).or_else(|| self.members.first()?.kind.field())
     }
 
     /// Its field, or the simplex method's rule.
@@ -52,29 +52,33 @@ impl<'a> Track<'a> {
         let method = self
             .members
             .first()
-            .map(|run| run.kind.to_string())
+            .map(|run| run.kind.name.clone())
             .or_else(|| Some(self.field()?.to_string()))
             .unwrap_or_default();
         let varies = self.sweep.as_ref().is_some_and(|sweep| sweep.0 == "mu");
         if varies { method.split(',').next().unwrap_or_default().to_owned() } else { method }
     }
 
-    /// The user's label, or else the run's name, and its field unless the name or the subtitle says as much.
+    /// The user's label, or else the run's name as it was written, and its method unless the name or the subtitle tells that.
     pub(super) fn label(&self) -> String {
-        let (name, method) = (self.name.replace('-', " "), self.method());
-        let usual = if let Some(center) = self.center.filter(|center| center.variant.replace('-', " ").contains(&name))
-        {
-            center.variant.clone()
-        } else if method.to_lowercase().replace('-', " ").contains(&name) {
-            math::notation(&method)
-        } else if self.is_field_known
-            || name.contains(method.to_lowercase().split([' ', '\'']).next().unwrap_or_default())
-        {
-            name
-        } else {
-            format!("{name} ({})", math::notation(&method))
+        let (name, method) = (self.name, math::notation(&self.method()));
+        let first_word = method.to_lowercase().split([' ', '\'', '-']).next().unwrap_or_default().to_owned();
+        let usual = match self.center.map_or(&method, |center| &center.variant) {
+            longer if longer.strip_prefix(name).is_some_and(|rest| rest.starts_with([' ', ','])) => longer.clone(),
+            _ if self.is_field_known || method.is_empty() => name.to_owned(),
+            _ if !method.contains('=') && name.to_lowercase().split([' ', '-', '_']).any(|word| word == first_word) => {
+                name.to_owned()
+            }
+            _ => format!("{name} ({method})"),
         };
         self.style.label.or(&usual).to_owned()
+    }
+
+    /// How a note says which one member stands for a bundle or sweep.
+    pub(super) fn note_member(&self, legend: &mut Legend, which: &str) {
+        if self.members.len() > 1 {
+            legend.note(format!("Of the {} paths of “{}”, {which} is shown.", self.members.len(), self.name));
+        }
     }
 
     pub(super) fn color(&self) -> RGBColor {
@@ -96,8 +100,8 @@ impl<'a> Track<'a> {
 
     pub(super) fn stroke(&self, member: usize) -> Stroke {
         let (count, color) = (self.members.len(), self.color());
-        match self.members.get(member).map(|run| run.kind) {
-            Some(PathKind::Simplex(_)) => {
+        match self.members.get(member).map(|run| run.kind.motion) {
+            Some(Motion::Edges) => {
                 Stroke { opacity: 0.4, ..Stroke::solid(color, 9.0).dashed(self.style.dashes.unwrap_or_default()) }
             }
             _ if count > 1 && self.sweep.is_some() => {
@@ -108,7 +112,7 @@ impl<'a> Track<'a> {
                     .dashed(self.style.dashes.unwrap_or_default())
             }
             _ if count > 1 => Stroke { opacity: 0.85, ..self.line(if count <= 16 { 1.8 } else { 1.1 }) },
-            Some(kind) if kind.is_discrete() => self.line(1.7),
+            Some(Motion::Iterates) => self.line(1.7),
             _ => self.line(2.8),
         }
     }
@@ -120,6 +124,10 @@ impl<'a> Track<'a> {
 
     pub(super) fn add_to(&self, legend: &mut Legend, is_alone: bool) {
         let count = self.members.len();
+        legend.note_part(self.strokes().count(), count, &format!("paths of “{}”, evenly spread,", self.name));
+        if self.probes.len() > 1 {
+            legend.note(format!("Of the {} probes of “{}”, the last is shown.", self.probes.len(), self.name));
+        }
         match &self.sweep {
             _ if self.style.label == Wording::Removed => {}
             None if self.style.label != Wording::Usual && count > 0 => legend.add(self.symbol(0), self.label()),
@@ -152,7 +160,7 @@ impl<'a> Track<'a> {
             let points = place(trajectory);
             for piece in window.clip_line(&points) {
                 scene.line(Role::Path, piece.clone(), stroke);
-                if let PathKind::Flow(_) = trajectory.kind {
+                if trajectory.kind.motion == Motion::Flow {
                     // Arrows show the field, so on a backward flow they point to its start.
                     let piece: Vec<Point> =
                         if trajectory.time < 0.0 { piece.into_iter().rev().collect() } else { piece };
@@ -165,8 +173,12 @@ impl<'a> Track<'a> {
                 }
             }
             if trajectory.kind.is_discrete() {
-                let centers = points.iter().copied().filter(|&point| window.contains(point)).collect();
+                let shown = points.iter().copied().enumerate().filter(|pair| window.contains(pair.1));
+                let (outside, inside): (Vec<_>, Vec<_>) =
+                    shown.partition(|pair| trajectory.path.get(pair.0).is_some_and(PathPoint::is_outside));
+                let centers = inside.into_iter().map(|pair| pair.1).collect();
                 scene.add(Role::Mark, Shape::Dots { centers, radius: 1.2 + 1.2 * stroke.width, fill: stroke.color });
+                outside.into_iter().for_each(|(_, at)| scene.symbol(Role::Mark, Symbol::Cross(stroke.color), at));
             }
             match points.first().filter(|&&start| window.contains(start)) {
                 Some(&start) if self.members.len() <= 8 => scene.symbol(Role::Mark, Symbol::Ring(stroke.color), start),

@@ -8,9 +8,9 @@ use super::lens::Lens;
 use super::request::Request;
 use super::subject::Subject;
 use crate::algebra::{Affine, orthonormalized};
-use crate::dynamics::Problem;
 use crate::error::Result;
 use crate::polytope::Family;
+use crate::problem::Problem;
 use crate::scene::{AxisStyle, math};
 
 /// A map from the polytope's space to a plane or to 3-space.
@@ -38,17 +38,17 @@ impl View {
 
     pub fn default_for(subject: &Subject<'_>) -> Result<Self> {
         let (problem, variables) = (subject.problem, &subject.problem.polytope.variables);
-        let tableau = &problem.geometry()?.tableau;
+        let edges = problem.spanning_edges()?;
         let coordinate = |variable: usize| (variables[variable].clone(), Affine::new([(variable, 1.0)], 0.0));
         let slack_variables = problem.polytope.slack_variables();
         let original: Vec<usize> =
             (0..variables.len()).filter(|&variable| slack_variables.iter().all(|pair| pair.0 != variable)).collect();
-        Ok(match tableau.dimension() {
+        Ok(match edges.len() {
             dimension if dimension > 1 && is_standard_simplex(problem) => Self::regular_simplex(dimension),
             dimension @ (2 | 3) if dimension == original.len() => {
                 Self::on_axes(problem, &original.into_iter().map(coordinate).collect::<Vec<_>>())
             }
-            ..=3 => Self::isometric(tableau.edges()),
+            ..=3 => Self::isometric(edges),
             _ => {
                 let cost = problem.polytope.objective.as_ref().filter(|objective| !objective.form.is_constant());
                 let mut moving = variables_by_travel(subject).into_iter().filter(|&variable| {
@@ -110,7 +110,7 @@ impl View {
 
     /// With the axes and the lens that are asked for, on `problem` or its face.
     pub fn adapted(self, problem: &Problem, request: &Request) -> Result<Self> {
-        let lens = request.has_lens.then(|| Lens::new(problem).map(Arc::new)).transpose()?;
+        let lens = request.has_lens.then(|| Lens::new(problem, request.is_deep).map(Arc::new)).transpose()?;
         Ok(Self { styles: request.sheet.axes.clone(), lens, ..self })
     }
 

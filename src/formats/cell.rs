@@ -4,11 +4,14 @@ use std::borrow::Cow;
 
 use super::number;
 use crate::error::{Error, Result};
+use crate::text::check_range;
 
 /// What spreadsheets put between thousands, other than the point and the comma.
 const GROUPING: [char; 6] = [' ', '\u{a0}', '\u{202f}', '\u{2009}', '\'', '’'];
 /// What R, pandas, databases and spreadsheets write for a number that they lack.
 const MISSING: [&str; 7] = ["NA", "<NA>", "N/A", "n/a", "NULL", "null", "None"];
+/// So many letters after a number are its unit, or a slip.
+const LONGEST_UNIT: usize = 5;
 
 pub(super) struct Cell<'a> {
     text: Cow<'a, str>,
@@ -23,7 +26,7 @@ impl<'a> Cell<'a> {
             "False" | "FALSE" | "false" => Some(0.0),
             _ => None,
         };
-        Self { plain: text.parse().ok().or_else(truth), text }
+        Self { plain: text.parse().ok().filter(|&value| check_range(&text, value).is_ok()).or_else(truth), text }
     }
 
     pub fn empty() -> Self {
@@ -41,14 +44,25 @@ impl<'a> Cell<'a> {
             .buffer_capacity(line.len() + 1)
             .from_reader(line.as_bytes());
         let record = reader.records().next().and_then(std::result::Result::ok).unwrap_or_default();
-        record.iter().map(|text| Self::new(text.trim().trim_matches('"').trim().to_owned().into())).collect()
+        record
+            .iter()
+            .map(|text| {
+                Self::new(
+                    text.trim().trim_matches('"').trim().lines().map(str::trim).collect::<Vec<_>>().join(" ").into(),
+                )
+            })
+            .collect()
     }
 
     pub fn split_at_spaces(line: &'a str) -> Vec<Self> {
-        line.split([' ', '\t'])
-            .filter(|text| !text.is_empty())
-            .map(|text| Self::new(text.trim_matches('"').trim().into()))
-            .collect()
+        let (mut cells, mut rest) = (Vec::new(), line.trim_start_matches([' ', '\t']));
+        while !rest.is_empty() {
+            let quoted = rest.strip_prefix('"').and_then(|inner| inner.find('"')).map_or(0, |length| length + 2);
+            let end = rest[quoted..].find([' ', '\t']).map_or(rest.len(), |length| quoted + length);
+            cells.push(Self::new(rest[..end].trim_matches('"').trim().into()));
+            rest = rest[end..].trim_start_matches([' ', '\t']);
+        }
+        cells
     }
 
     pub fn text(&self) -> &str {
@@ -61,7 +75,7 @@ impl<'a> Cell<'a> {
 
     /// Whether it is a number in some notation.
     pub fn is_number(&self) -> bool {
-        self.plain.is_some() || number::read(&self.text.replace(GROUPING, "").replace([',', '.'], "")).is_some()
+        self.plain.is_some() || number::is_number(&self.text.replace(GROUPING, "").replace([',', '.'], ""))
     }
 
     /// Whether it stands for a missing number, like `NA` or `#DIV/0!`.
@@ -70,10 +84,16 @@ impl<'a> Cell<'a> {
         is_failed_formula || MISSING.contains(&self.text())
     }
 
-    /// Whether it names a row, as against being a number gone wrong, like `$5` or `#DIV/0!`.
+    /// Whether it names a row, like `2x4 lumber`, `#1` or a date, as against being a number gone wrong, like `$5` or `5 kg`.
     pub fn is_label(&self) -> bool {
         let name = self.text.trim_start_matches(['(', '[', '<', '~', '.']);
-        self.plain.is_none() && name.starts_with(|c: char| c.is_alphabetic() || c == '_') && !self.is_number()
+        let after_number = name.trim_start_matches(|c: char| !c.is_alphabetic());
+        let is_unit = after_number.chars().count() <= LONGEST_UNIT && after_number.chars().all(char::is_alphabetic);
+        let is_date = self.text.split(['-', '/']).filter(|part| part.parse::<u32>().is_ok()).count() == 3;
+        let is_name = name.starts_with(|c: char| c.is_alphabetic() || c == '_');
+        self.plain.is_none()
+            && (is_name || ((!is_unit || is_date || name.starts_with('#')) && !self.is_missing()))
+            && !self.is_number()
     }
 
     /// The part of its line that shows it.
@@ -152,8 +172,7 @@ impl Notation {
         }
         let mark = GROUPING.into_iter().chain([other]).find(|&mark| whole.contains(mark) && is_grouped(whole, mark));
         let whole = mark.map_or_else(|| whole.to_owned(), |mark| whole.replace(mark, ""));
-        number::read(&fraction.map_or_else(|| whole.clone(), |fraction| format!("{whole}.{fraction}")))
-            .filter(|value| value.is_finite())
-            .ok_or_else(|| Error::new(number::fault(text).message()))
+        let plain = fraction.map_or_else(|| whole.clone(), |fraction| format!("{whole}.{fraction}"));
+        number::finite(&plain).map_err(|error| Error::new(error.message().replace(&plain, text)))
     }
 }

@@ -24,17 +24,19 @@ impl TextFile {
     /// Reads a file of at most `megabytes`, before and after any gzip compression is undone.
     pub fn read(path: &Path, megabytes: u64) -> Result<Self> {
         let failed = |cause: std::io::Error| Error::io("read", path, cause);
-        let limit = megabytes * MEGABYTE;
-        let too_large =
-            |when: &str| Error::new(format!("{} is too large{when}: the limit is {megabytes} MB", path.display()));
-        let file = File::open(path).map_err(failed)?;
-        if file.metadata().map_err(failed)?.len() > limit {
-            return Err(too_large(""));
+        let (file, mut bytes) = (File::open(path).map_err(failed)?, Vec::new());
+        if file.metadata().map_err(failed)?.len() > megabytes * MEGABYTE {
+            return Err(too_large(path, "", megabytes));
         }
-        let mut bytes = Vec::new();
-        file.take(limit + 1).read_to_end(&mut bytes).map_err(failed)?;
+        file.take(megabytes * MEGABYTE + 1).read_to_end(&mut bytes).map_err(failed)?;
+        Self::unpack(path, bytes, megabytes)
+    }
+
+    /// The same for the `bytes` of such a file.
+    pub fn unpack(path: &Path, mut bytes: Vec<u8>, megabytes: u64) -> Result<Self> {
+        let limit = megabytes * MEGABYTE;
         if bytes.len() as u64 > limit {
-            return Err(too_large(""));
+            return Err(too_large(path, "", megabytes));
         }
         if bytes.starts_with(&GZIP_MARK) {
             let unpacked = || flate2::read::MultiGzDecoder::new(&bytes[..]).take(limit + 1);
@@ -42,7 +44,7 @@ impl TextFile {
             // Measuring first keeps a small file that unpacks to gigabytes out of memory.
             let size = std::io::copy(&mut unpacked(), &mut std::io::sink()).map_err(damaged)?;
             if size > limit {
-                return Err(too_large(" after decompression"));
+                return Err(too_large(path, " after decompression", megabytes));
             }
             let mut plain = Vec::with_capacity(size as usize);
             unpacked().read_to_end(&mut plain).map_err(damaged)?;
@@ -100,6 +102,10 @@ impl TextFile {
     pub fn locate(&self, error: Error, span: Range<usize>) -> Error {
         error.at(&self.name, &self.text, span)
     }
+}
+
+fn too_large(path: &Path, when: &str, megabytes: u64) -> Error {
+    Error::new(format!("{} is too large{when}: the limit is {megabytes} MB", path.display()))
 }
 
 /// Mostly ASCII text in UTF-16 has a zero in every other byte.

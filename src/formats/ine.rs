@@ -149,7 +149,8 @@ fn arguments<'a, 'b>(file: &TextFile, keyword: Word<'_>, rest: &'a [Word<'b>], c
 }
 
 fn whole(file: &TextFile, text: &str, range: std::ops::RangeInclusive<usize>, what: &str) -> Result<usize> {
-    let most = if *range.end() > 1 << 40 { "up".to_owned() } else { format!("to {}", range.end()) };
+    let most =
+        if *range.end() as u64 >= u64::from(u32::MAX / 2) { "up".to_owned() } else { format!("to {}", range.end()) };
     let fault = || {
         file.blame(
             text,

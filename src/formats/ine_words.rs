@@ -31,7 +31,7 @@ impl Word<'_> {
     }
 
     pub fn is_number(self) -> bool {
-        number::read(self.text).is_some()
+        number::is_number(self.text)
     }
 }
 

@@ -1,6 +1,7 @@
 //! What stands above and beside the numbers of a CSV file: titles, a header, units, an index.
 
 use super::cell::Cell;
+use super::decode::TextFile;
 use super::sheet::Line;
 
 /// Names that programs and people give to a column of row numbers or row names.
@@ -75,14 +76,77 @@ pub(super) fn marks_index(header: &Line<'_>, column: usize, width: usize) -> boo
     }
 }
 
-/// How many of the first `columns` the last line above the data marks as the levels of an index, as pandas does.
-pub(super) fn index_levels(above: &[Line<'_>], columns: &[usize]) -> usize {
+/// Whether a column holds names. One that is surely a name vouches for the others that are no numbers.
+pub(super) fn is_text(data: &[Line<'_>], column: usize) -> bool {
+    let cells = || data.iter().filter_map(|line| line.filled(column));
+    cells().any(Cell::is_label) && cells().all(|cell| cell.is_label() || !(cell.is_number() || cell.is_missing()))
+}
+
+/// How many of the first `columns` are the levels of an index: text, or marked so by the last line above, as pandas does.
+pub(super) fn index_levels(above: &[Line<'_>], data: &[Line<'_>], columns: &[usize]) -> usize {
     let is_header = |last: &&Line<'_>| header(above, columns).is_none_or(|names| std::ptr::eq(names, *last));
-    let Some(names) = above.last().filter(is_header) else { return 0 };
-    let is_level = |name: &str| name == "index" || name.starts_with("level_") || name.starts_with("Unnamed: ");
-    let levels = columns.iter().take_while(|&&at| names.filled(at).is_none_or(|name| is_level(name.text()))).count();
-    // One word over the last column could be a title.
-    let is_clear =
-        columns[levels..].iter().all(|&at| names.filled(at).is_some()) && names.count(|cell| !cell.is_empty()) > 1;
-    if is_clear && levels < columns.len() { levels } else { 0 }
+    let texts = columns.iter().take_while(|&&at| is_text(data, at)).count();
+    let marked = above.last().filter(is_header).map_or(0, |names| {
+        let is_level = |name: &str| name == "index" || name.starts_with("level_") || name.starts_with("Unnamed: ");
+        let levels =
+            columns.iter().take_while(|&&at| names.filled(at).is_none_or(|name| is_level(name.text()))).count();
+        // One word over the last column could be a title.
+        let is_clear = columns[levels..].iter().all(|&at| names.filled(at).is_some())
+            && (texts > 0 || names.count(|cell| !cell.is_empty()) > 1);
+        if is_clear { levels } else { 0 }
+    });
+    [marked, if data.len() > 1 { texts } else { 0 }]
+        .into_iter()
+        .filter(|&levels| levels < columns.len())
+        .max()
+        .unwrap_or(0)
+}
+
+/// Warnings of lines that are skipped though they look like rows, and of rows that look like comments.
+pub(super) fn doubtful_lines(
+    file: &TextFile,
+    above: &[Line<'_>],
+    data: &[Line<'_>],
+    comments: &[Line<'_>],
+) -> Vec<String> {
+    let width = data[data.len() - 1].cells.len();
+    let is_comment_row = |line: &&Line<'_>| {
+        let first = Cell::split(line.cells[0].text().trim_start_matches('#'), b'\n').remove(0);
+        let count = line.cells.len() - usize::from(first.is_empty());
+        let is_named = count > 1 && (count == width || count == width + 1);
+        line.cells[1..].iter().all(Cell::is_number)
+            && (is_named || (count == width && (first.is_empty() || first.is_number())))
+    };
+    let is_title_row = |line: &&Line<'_>| {
+        line.cells.len() == width
+            && line.cells[1..].iter().any(Cell::is_number)
+            && line.count(Cell::is_label) <= data[0].count(Cell::is_label)
+    };
+    let doubts = [
+        (comments.iter().find(is_comment_row), "holds numbers, but starts with # and is skipped as a comment"),
+        (
+            above.iter().find(is_title_row),
+            "holds too few numbers for a row, and is skipped; if it is one, write its zeros",
+        ),
+        (
+            data.iter().find(|line| line.is_hashed()),
+            "starts with #, but is read as a row like the others; put its name in quotes to confirm that, or delete it",
+        ),
+    ];
+    doubts
+        .into_iter()
+        .filter_map(|(line, doubt)| Some(format!("line {} of {} {doubt}", file.line_of(line?.text), file.name)))
+        .collect()
+}
+
+/// A warning if a column `iteration` shows that the rows are not consecutive steps.
+pub(super) fn skipped_iterations(file: &TextFile, names: &Line<'_>, data: &[Line<'_>]) -> Option<String> {
+    let column = names.cells.iter().position(|name| name.text().eq_ignore_ascii_case("iteration"))?;
+    let number = |line: &Line<'_>| line.filled(column)?.text().parse::<f64>().ok();
+    let skips = |pair: &&[Line<'_>]| number(&pair[0]).zip(number(&pair[1])).is_some_and(|(a, b)| b - a != 1.0);
+    let line = file.line_of(data.windows(2).rfind(skips)?[1].text);
+    Some(format!(
+        "the iterations in {} skip, last at line {line}; each row counts as one step, so the rate and the period are those of rows",
+        file.name
+    ))
 }

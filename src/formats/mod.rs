@@ -5,6 +5,7 @@ mod decode;
 mod ine;
 mod ine_words;
 mod lp;
+mod lp_doubts;
 mod lp_headings;
 mod lp_tokens;
 mod margins;
@@ -14,10 +15,10 @@ mod number;
 mod sheet;
 mod table;
 
-use std::path::Path;
-
 pub(crate) use decode::TextFile;
 pub(crate) use table::{CsvFile, Guesses, Table};
+
+use std::path::Path;
 
 use crate::error::{Error, Result};
 use crate::limits::DATA_MEGABYTES;
@@ -42,7 +43,7 @@ impl Format {
         }
     }
 
-    fn parse(self, file: &TextFile) -> Result<Polytope> {
+    pub fn parse(self, file: &TextFile) -> Result<Polytope> {
         let mut polytope = match self {
             Self::Mps => mps::parse(file),
             Self::Lp => lp::parse(file),

@@ -62,7 +62,23 @@ pub(super) fn check_side(relation: Relation, value: f64) -> Result<()> {
         .help("a value of 1e20 or more in size counts as infinite"))
 }
 
+/// In solver files, this much and more stands for infinity.
+const SOLVER_INFINITY: f64 = 1e20;
+/// What solvers write for it, apart from the greatest `f64`.
+const WRITTEN_INFINITIES: [f64; 4] = [1e20, 1e30, 1e31, 1e100];
+
 impl Model {
+    /// A bound or right side, which may stand for infinity.
+    pub fn side(&mut self, value: f64) -> f64 {
+        let lead = "a side or bound of 1e20 or more counts as infinite";
+        let is_odd =
+            (SOLVER_INFINITY..f64::MAX / 2.0).contains(&value.abs()) && !WRITTEN_INFINITIES.contains(&value.abs());
+        if is_odd && !self.warnings.iter().any(|warning| warning.starts_with(lead)) {
+            self.warnings.push(format!("{lead}, as solvers take it, and so does {value:e}; a scenario can hold it"));
+        }
+        if value.abs() >= SOLVER_INFINITY { f64::INFINITY.copysign(value) } else { value }
+    }
+
     /// The index of the column `name`, which is added if it is new.
     pub fn column(&mut self, name: &str) -> usize {
         let index = self.variables.intern(name);

@@ -13,7 +13,7 @@ use crate::polytope::{Objective, Polytope, Relation, Sense};
 const FIXED_COLUMNS: [usize; 7] = [0, 3, 13, 23, 38, 48, 200];
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-enum Section {
+enum MpsSection {
     Name,
     Sense,
     ObjectiveName,
@@ -27,29 +27,29 @@ enum Section {
     End,
 }
 
-const SECTIONS: [(&str, Section); 14] = [
-    ("NAME", Section::Name),
-    ("OBJSENSE", Section::Sense),
-    ("OBJSENCE", Section::Sense),
-    ("OBJNAME", Section::ObjectiveName),
-    ("ROWS", Section::Rows),
-    ("LAZYCONS", Section::Rows),
-    ("USERCUTS", Section::Cuts),
-    ("COLUMNS", Section::Columns),
-    ("RHS", Section::RightSides),
-    ("RANGES", Section::Ranges),
-    ("BOUNDS", Section::Bounds),
-    ("SOS", Section::Sos),
-    ("SETS", Section::Sos),
-    ("ENDATA", Section::End),
+const SECTIONS: [(&str, MpsSection); 14] = [
+    ("NAME", MpsSection::Name),
+    ("OBJSENSE", MpsSection::Sense),
+    ("OBJSENCE", MpsSection::Sense),
+    ("OBJNAME", MpsSection::ObjectiveName),
+    ("ROWS", MpsSection::Rows),
+    ("LAZYCONS", MpsSection::Rows),
+    ("USERCUTS", MpsSection::Cuts),
+    ("COLUMNS", MpsSection::Columns),
+    ("RHS", MpsSection::RightSides),
+    ("RANGES", MpsSection::Ranges),
+    ("BOUNDS", MpsSection::Bounds),
+    ("SOS", MpsSection::Sos),
+    ("SETS", MpsSection::Sos),
+    ("ENDATA", MpsSection::End),
 ];
 const NOT_LINEAR: [&str; 7] = ["QUADOBJ", "QMATRIX", "QSECTION", "QCMATRIX", "CSECTION", "INDICATORS", "GENCONS"];
 
 /// Fields are first taken to be separated by spaces. If that fails, names may hold spaces, and the
 /// fixed columns are tried. Of two errors, the one further down the file is the real one.
 pub(super) fn parse(file: &TextFile) -> Result<Polytope> {
-    Reader::new(file, false).read().or_else(|free| {
-        Reader::new(file, true).read().map_err(|fixed| if fixed.line() > free.line() { fixed } else { free })
+    MpsReader::new(file, false).read().or_else(|free| {
+        MpsReader::new(file, true).read().map_err(|fixed| if fixed.line() > free.line() { fixed } else { free })
     })
 }
 
@@ -63,7 +63,7 @@ struct RowData<'a> {
     range: Option<f64>,
 }
 
-struct Reader<'a> {
+struct MpsReader<'a> {
     file: &'a TextFile,
     is_fixed: bool,
     model: Model,
@@ -76,7 +76,7 @@ struct Reader<'a> {
     set: (Option<&'a str>, bool),
 }
 
-impl<'a> Reader<'a> {
+impl<'a> MpsReader<'a> {
     fn new(file: &'a TextFile, is_fixed: bool) -> Self {
         let (model, rows, row_positions) = Default::default();
         Self {
@@ -108,7 +108,7 @@ impl<'a> Reader<'a> {
             if let Some(next) = self.header(line, &fields, section)? {
                 (section, self.set) = (Some(next), (None, false));
                 fields.remove(0);
-            } else if self.is_fixed && !matches!(section, Some(Section::Sense | Section::ObjectiveName)) {
+            } else if self.is_fixed && !matches!(section, Some(MpsSection::Sense | MpsSection::ObjectiveName)) {
                 fields.clear();
                 let cut = |at: usize| line.char_indices().nth(at).map_or(line.len(), |(byte, _)| byte);
                 fields.extend(
@@ -118,10 +118,10 @@ impl<'a> Reader<'a> {
                         .filter(|field| !field.is_empty()),
                 );
                 // A blank name continues the column before.
-                if section == Some(Section::Columns) && line[..cut(FIXED_COLUMNS[2])].trim().is_empty() {
+                if section == Some(MpsSection::Columns) && line[..cut(FIXED_COLUMNS[2])].trim().is_empty() {
                     fields.splice(..0, last_column);
                 }
-                last_column = fields.first().copied().filter(|_| section == Some(Section::Columns));
+                last_column = fields.first().copied().filter(|_| section == Some(MpsSection::Columns));
             }
             if let Some(comment) = fields.iter().skip(2).position(|field| {
                 field.starts_with('$') && !self.row_positions.contains_key(field) && !self.model.has_column(field)
@@ -129,8 +129,8 @@ impl<'a> Reader<'a> {
                 fields.truncate(comment + 2);
             }
             match (section, &fields[..]) {
-                (Some(Section::End), _) => return self.finish(),
-                (_, []) | (Some(Section::Name), _) => {}
+                (Some(MpsSection::End), _) => return self.finish(),
+                (_, []) | (Some(MpsSection::Name), _) => {}
                 (None, _) => {
                     return Err(self.file.blame(
                         line.trim(),
@@ -146,15 +146,15 @@ impl<'a> Reader<'a> {
         Err(self.file.blame(self.file.text.trim_end().rsplit('\n').next().unwrap_or_default(), error))
     }
 
-    fn header(&self, line: &str, fields: &[&'a str], section: Option<Section>) -> Result<Option<Section>> {
+    fn header(&self, line: &str, fields: &[&'a str], section: Option<MpsSection>) -> Result<Option<MpsSection>> {
         let word = fields[0];
         let is_indented = line.starts_with(char::is_whitespace);
         if is_indented && fields.len() > 1 && section.is_some() {
             return Ok(None);
         }
-        let is_early = matches!(section, None | Some(Section::Name | Section::Sense | Section::ObjectiveName));
+        let is_early = matches!(section, None | Some(MpsSection::Name | MpsSection::Sense | MpsSection::ObjectiveName));
         match SECTIONS.iter().find(|(name, _)| name.eq_ignore_ascii_case(word)) {
-            Some(&(_, next @ (Section::Name | Section::Sense | Section::ObjectiveName)))
+            Some(&(_, next @ (MpsSection::Name | MpsSection::Sense | MpsSection::ObjectiveName)))
                 if is_early || fields.len() <= 2 =>
             {
                 Ok(Some(next))
@@ -171,7 +171,7 @@ impl<'a> Reader<'a> {
             }
             None if !is_indented
                 && fields.len() == 1
-                && section.is_some_and(|section| !matches!(section, Section::Sense | Section::ObjectiveName)) =>
+                && section.is_some_and(|section| !matches!(section, MpsSection::Sense | MpsSection::ObjectiveName)) =>
             {
                 Err(self.file.blame(
                     word,
@@ -182,33 +182,37 @@ impl<'a> Reader<'a> {
         }
     }
 
-    fn read_line(&mut self, section: Section, fields: &[&'a str]) -> Result<()> {
+    fn read_line(&mut self, section: MpsSection, fields: &[&'a str]) -> Result<()> {
         match (section, fields) {
-            (Section::Sense, [word]) if word.to_lowercase().starts_with("max") => self.sense = Sense::Maximize,
-            (Section::Sense, [word]) if word.to_lowercase().starts_with("min") => self.sense = Sense::Minimize,
-            (Section::Sense, _) => return Err(Error::new("OBJSENSE must be MAX or MIN")),
-            (Section::ObjectiveName, [name]) => self.objective_name = Some(name),
-            (Section::Rows | Section::Cuts, &[kind, name]) => self.add_row(kind, name, section == Section::Cuts)?,
-            (Section::Columns, [_, marker, kind])
-                if marker.trim_matches(['\'', '"']).eq_ignore_ascii_case("MARKER") && number::read(kind).is_none() =>
+            (MpsSection::Sense, [word]) if word.to_lowercase().starts_with("max") => self.sense = Sense::Maximize,
+            (MpsSection::Sense, [word]) if word.to_lowercase().starts_with("min") => self.sense = Sense::Minimize,
+            (MpsSection::Sense, _) => return Err(Error::new("OBJSENSE must be MAX or MIN")),
+            (MpsSection::ObjectiveName, [name]) => self.objective_name = Some(name),
+            (MpsSection::Rows | MpsSection::Cuts, &[kind, name]) => {
+                self.add_row(kind, name, section == MpsSection::Cuts)?
+            }
+            (MpsSection::Columns, [_, marker, kind])
+                if marker.trim_matches(['\'', '"']).eq_ignore_ascii_case("MARKER") && !number::is_number(kind) =>
             {
                 self.in_integers = kind.to_uppercase().contains("INTORG");
             }
-            (Section::Columns, [name, pairs @ ..]) if matches!(pairs.len(), 2 | 4) => self.add_entries(name, pairs)?,
-            (Section::RightSides | Section::Ranges, _) if (2..=5).contains(&fields.len()) => {
+            (MpsSection::Columns, [name, pairs @ ..]) if matches!(pairs.len(), 2 | 4) => {
+                self.add_entries(name, pairs)?
+            }
+            (MpsSection::RightSides | MpsSection::Ranges, _) if (2..=5).contains(&fields.len()) => {
                 self.add_sides(section, fields)?
             }
-            (Section::Bounds, [kind, rest @ ..]) if (1..=3).contains(&rest.len()) => self.add_bound(kind, rest)?,
-            (Section::Sos, _) if self.set.1 => {}
-            (Section::Sos, _) => {
+            (MpsSection::Bounds, [kind, rest @ ..]) if (1..=3).contains(&rest.len()) => self.add_bound(kind, rest)?,
+            (MpsSection::Sos, _) if self.set.1 => {}
+            (MpsSection::Sos, _) => {
                 self.model.warnings.push("special ordered sets are dropped".to_owned());
                 self.set.1 = true;
             }
             _ => {
                 let form = match section {
-                    Section::Rows | Section::Cuts => "a type and a name",
-                    Section::Columns => "a column, then one or two pairs of row and value",
-                    Section::Bounds => "a type, a set's name, a column and a value",
+                    MpsSection::Rows | MpsSection::Cuts => "a type and a name",
+                    MpsSection::Columns => "a column, then one or two pairs of row and value",
+                    MpsSection::Bounds => "a type, a set's name, a column and a value",
                     _ => "a set's name, then one or two pairs of row and value",
                 };
                 return Err(Error::new(format!("this line has {}", crate::text::counted(fields.len(), "field")))
@@ -278,20 +282,20 @@ impl<'a> Reader<'a> {
         is_first
     }
 
-    fn value(&self, text: &str) -> Result<f64> {
-        number::read(text).map(number::bound).ok_or_else(|| self.file.blame(text, number::fault(text)))
+    fn value(&mut self, text: &str) -> Result<f64> {
+        Ok(self.model.side(number::read(text).map_err(|error| self.file.blame(text, error))?))
     }
 
-    fn add_sides(&mut self, section: Section, fields: &[&'a str]) -> Result<()> {
+    fn add_sides(&mut self, section: MpsSection, fields: &[&'a str]) -> Result<()> {
         let (set, pairs) = fields.split_at(fields.len() % 2);
         let is_used = self.is_first_set(set.first().copied().unwrap_or_default());
         for pair in pairs.chunks_exact(2) {
             let (position, value) = (self.find_row(pair[0])?, self.value(pair[1])?);
             let row = &mut self.rows[position];
-            if section == Section::RightSides {
+            if section == MpsSection::RightSides {
                 check_side(row.relation.unwrap_or(Relation::Equal), value)?;
             }
-            let slot = if section == Section::Ranges { &mut row.range } else { &mut row.side };
+            let slot = if section == MpsSection::Ranges { &mut row.range } else { &mut row.side };
             if is_used && slot.replace(value).is_some_and(|earlier| earlier != value) {
                 return Err(self
                     .file
@@ -308,7 +312,7 @@ impl<'a> Reader<'a> {
             [set, name, value] => (set, name, Some(value)),
             [name, value]
                 if self.model.has_column(name) && !self.model.has_column(value)
-                    || number::read(value).is_some() && (needs_value || !self.model.has_column(value)) =>
+                    || number::is_number(value) && (needs_value || !self.model.has_column(value)) =>
             {
                 ("", name, Some(value))
             }

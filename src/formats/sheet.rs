@@ -2,6 +2,9 @@
 
 use super::cell::Cell;
 
+/// A quote that is still open after so many lines is a stray one.
+const LONGEST_CELL: usize = 20;
+
 /// A line that is not blank, and its cells.
 pub(super) struct Line<'a> {
     pub text: &'a str,
@@ -12,6 +15,10 @@ impl<'a> Line<'a> {
     /// The cell in `column`, unless that is empty.
     pub fn filled(&self, column: usize) -> Option<&Cell<'a>> {
         self.cells.get(column).filter(|cell| !cell.is_empty())
+    }
+
+    pub fn is_hashed(&self) -> bool {
+        self.text.trim_start().starts_with('#') && !self.cells[0].is_missing()
     }
 
     pub fn count(&self, holds: impl Fn(&Cell<'a>) -> bool) -> usize {
@@ -25,13 +32,11 @@ pub(super) fn separators(text: &str, is_vector: bool) -> Vec<Option<u8>> {
         return vec![Some(*declared)];
     }
     // A title may hold any sign, so the last line with a digit decides.
-    let line = text
-        .lines()
-        .rev()
-        .find(|line| !line.trim_start().starts_with('#') && line.contains(|c: char| c.is_ascii_digit()))
-        .unwrap_or("");
+    let with_digits = records(text).into_iter().filter(|line| line.contains(|c: char| c.is_ascii_digit()));
+    let line = with_digits.max_by_key(|line| !line.trim_start().starts_with('#')).unwrap_or("");
     let unquoted: String = line.split('"').step_by(2).collect();
     match [b';', b'\t', b'|', b','].into_iter().find(|&sign| unquoted.as_bytes().contains(&sign)) {
+        Some(b',') if line.contains("\",") => vec![Some(b',')],
         // The commas may be decimal ones: between spaces, or in a single column, which `|` leaves whole.
         Some(b',') if is_vector => vec![Some(b','), None, Some(b'|')],
         Some(b',') if unquoted.trim().replace(", ", ",").contains(' ') => vec![Some(b','), None],
@@ -45,15 +50,48 @@ pub(super) fn separators(text: &str, is_vector: bool) -> Vec<Option<u8>> {
     }
 }
 
-pub(super) fn split(text: &str, separator: Option<u8>) -> Vec<Line<'_>> {
+/// The lines, but for breaks within quotes.
+fn records(text: &str) -> Vec<&str> {
+    let (mut records, mut rest) = (Vec::new(), text);
+    while !rest.is_empty() {
+        let mut ends = rest.match_indices('\n').map(|found| found.0).chain([rest.len()]).take(LONGEST_CELL);
+        let first = ends.next().unwrap_or(rest.len());
+        let is_whole = |&end: &usize| rest[..end].matches('"').count().is_multiple_of(2);
+        let opens_cell =
+            || rest[..first].rsplit_once('"').is_some_and(|(before, _)| !before.ends_with(char::is_alphanumeric));
+        let end = if is_whole(&first) || rest.starts_with('#') || !opens_cell() {
+            first
+        } else {
+            ends.find(is_whole).unwrap_or(first)
+        };
+        records.push(&rest[..end]);
+        rest = rest.get(end + 1..).unwrap_or("");
+    }
+    records
+}
+
+/// The lines that count, and the comments. A line that starts with `#` counts if it looks like the others, which have names.
+pub(super) fn split(text: &str, separator: Option<u8>) -> (Vec<Line<'_>>, Vec<Line<'_>>) {
     let cells = |line| match separator {
         Some(separator) => Cell::split(line, separator),
         None => Cell::split_at_spaces(line),
     };
-    let lines = text
-        .lines()
-        .filter(|line| !line.trim_start().starts_with("sep="))
-        .map(|text| Line { text, cells: cells(text) });
-    let is_comment = |line: &Line<'_>| line.text.trim_start().starts_with('#') && !line.cells[0].is_missing();
-    lines.filter(|line| line.cells.iter().any(|cell| !cell.is_empty()) && !is_comment(line)).collect()
+    let lines = records(text).into_iter().filter(|line| !line.trim_start().starts_with("sep="));
+    let lines: Vec<_> = lines
+        .map(|text| Line { text, cells: cells(text) })
+        .filter(|line| line.count(|cell| !cell.is_empty()) > 0)
+        .collect();
+    let is_numbers = |line: &Line<'_>| {
+        line.cells.len() > 1
+            && line.cells[1..].iter().any(Cell::is_number)
+            && line.cells[1..].iter().all(|cell| cell.is_number() || cell.is_empty() || cell.is_missing())
+    };
+    let rows = || lines.iter().rev().filter(|line| !line.is_hashed() && line.count(Cell::is_number) > 0);
+    let width = rows().next().map(|line| line.cells.len());
+    let has_names = width.is_none() || rows().any(|line| line.cells[0].is_label() && Some(line.cells.len()) == width);
+    lines.into_iter().partition(|line| {
+        let (fits, is_bare) = (width.is_none_or(|width| width == line.cells.len()), line.cells[0].text() == "#");
+        let is_header = is_bare && separator.is_some() && line.cells.len() > 1;
+        !line.is_hashed() || (fits && (is_header || (has_names && !is_bare && is_numbers(line))))
+    })
 }

@@ -9,7 +9,9 @@ use serde::Deserialize;
 
 use super::cell::{Cell, Notation};
 use super::decode::TextFile;
-use super::margins::{counts_from, first_of_data, header, index_levels, marks_index};
+use super::margins::{
+    counts_from, doubtful_lines, first_of_data, header, index_levels, is_text, marks_index, skipped_iterations,
+};
 use super::sheet::{Line, separators, split};
 use crate::error::{Error, Result, require};
 use crate::limits::DATA_MEGABYTES;
@@ -24,6 +26,9 @@ pub(crate) struct CsvFile {
     pub index: Option<bool>,
     pub decimal: Option<char>,
     pub separator: Option<char>,
+    /// If its header has these names, only they are read, in this order.
+    #[serde(skip)]
+    pub columns: Vec<String>,
 }
 
 /// What one reading takes for granted.
@@ -35,6 +40,19 @@ pub(crate) struct Guesses {
     pub index: bool,
     /// It could well be data too, since it is short or has a variable's name.
     pub is_far_fetched: bool,
+}
+
+impl Guesses {
+    /// In words, and the key that would settle it.
+    pub fn describe(self, file: &str) -> (String, &'static str) {
+        match self {
+            Self { header: true, .. } => {
+                (format!("the first line of {file} counts from 0, as a header would"), "header")
+            }
+            Self { index: true, .. } => (format!("the first column of {file} counts up, as an index would"), "index"),
+            _ => (format!("the commas in {file} could be decimal marks"), "decimal"),
+        }
+    }
 }
 
 #[derive(Clone, Debug, Default)]
@@ -53,15 +71,15 @@ impl CsvFile {
         self.parse(&TextFile::read(path, DATA_MEGABYTES)?, is_vector)
     }
 
-    pub(super) fn parse(&self, file: &TextFile, is_vector: bool) -> Result<Vec<Table>> {
+    pub fn parse(&self, file: &TextFile, is_vector: bool) -> Result<Vec<Table>> {
         let (mut readings, mut failure) = (Vec::<Table>::new(), None);
         for separator in self.separators(file, is_vector)? {
-            let lines = split(&file.text, separator);
+            let (lines, comments) = split(&file.text, separator);
             if separator != Some(b',') && self.decimal != Some(',') && failure.is_some() && heads_commas(&file.text) {
                 break;
             }
             let tables = self
-                .with_separator(file, lines, separator)
+                .with_separator(file, lines, &comments, separator)
                 .map_or_else(|error| vec![Err(error)], |all| all.into_iter().map(Ok).collect());
             for table in tables.into_iter().map(|table| table.and_then(|table| table.shaped(file, is_vector))) {
                 match table {
@@ -95,7 +113,13 @@ impl CsvFile {
         Ok(guessed)
     }
 
-    fn with_separator(&self, file: &TextFile, mut above: Vec<Line<'_>>, separator: Option<u8>) -> Result<Vec<Table>> {
+    fn with_separator(
+        &self,
+        file: &TextFile,
+        mut above: Vec<Line<'_>>,
+        comments: &[Line<'_>],
+        separator: Option<u8>,
+    ) -> Result<Vec<Table>> {
         let no_numbers = |lines: &[Line<'_>]| {
             file.blame(lines.last().map_or(&file.text[..0], |line| line.text), Error::new("the file holds no numbers"))
         };
@@ -104,12 +128,13 @@ impl CsvFile {
         let width = data.iter().map(|line| line.cells.len()).max().unwrap_or(0);
         let is_used = |data: &[Line<'_>], column: usize| data.iter().any(|line| line.filled(column).is_some());
         let mut columns: Vec<usize> = (0..width).filter(|&column| is_used(&data, column)).collect();
-        // R leaves out the header's corner.
-        let is_numbered = counts_from(data.iter().map(|line| line.filled(0))) == Some(1);
+        let mut warnings = [file.warnings.clone(), doubtful_lines(file, &above, &data, comments)].concat();
+        // R and pandas can leave out the header's corner.
+        let is_numbered = counts_from(data.iter().map(|line| line.filled(0))).is_some();
         let has_row_names = data.iter().all(|line| line.cells[0].is_label() || line.text.starts_with('"'));
         if let Some(names) = above.last_mut().filter(|line| line.cells.len() + 1 == width)
             && (has_row_names || (is_numbered && data.len() > 2 && width > 2))
-            && (names.text.starts_with('"') || (has_row_names && width > 2))
+            && (names.text.starts_with('"') || (width > 2 && (has_row_names || names.cells.iter().all(Cell::is_label))))
         {
             names.cells.insert(0, Cell::empty());
         }
@@ -119,21 +144,31 @@ impl CsvFile {
         if data.is_empty() {
             return Err(no_numbers(&above));
         }
+        if let Some(chosen) = self.named_columns(file, &above, comments, &data)? {
+            let rows = self.numbers(file, &data, &chosen, separator)?;
+            warnings.extend(above.last().and_then(|names| skipped_iterations(file, names, &data)));
+            return Ok(vec![Table { rows, warnings, ..Table::default() }]);
+        }
         // An empty column is only padding, unless a header names it.
         let is_whole =
             |line: &&Line<'_>| line.cells.len() == width && columns.iter().all(|&at| line.filled(at).is_some());
         if let Some(names) = above.last().filter(is_whole) {
             columns = (0..width).filter(|&column| names.filled(column).is_some()).collect();
         }
-        let levels =
-            if self.index == Some(false) || self.header == Some(false) { 0 } else { index_levels(&above, &columns) };
-        if let Some(names) = above.last_mut().filter(|_| levels > 1) {
-            columns.drain(1..levels).for_each(|column| names.cells[column] = Cell::empty());
+        let levels = if self.index == Some(false) || self.header == Some(false) {
+            0
+        } else {
+            index_levels(&above, &data, &columns)
+        };
+        let lower_levels: Vec<usize> = columns.drain(1..levels.max(1)).collect();
+        for names in &mut above {
+            lower_levels
+                .iter()
+                .for_each(|&at| names.cells.get_mut(at).into_iter().for_each(|name| *name = Cell::empty()));
         }
         let names = header(&above, &columns).filter(|_| self.header != Some(false));
         let index = self.take_index(file, names, &data, &mut columns)?;
-        let mut warnings = file.warnings.clone();
-        warnings.extend(index.and_then(|_| hidden_row(file, separator?)));
+
         // Under a header, a column without a single number holds remarks.
         let is_remark = |&column: &usize| names.is_some() && data.len() > 1 && is_text(&data, column);
         if columns.iter().any(|column| !is_remark(column)) {
@@ -152,7 +187,10 @@ impl CsvFile {
             column_names: names
                 .filter(|line| columns.iter().all(|&at| is_name(line, at)))
                 .map(|line| texts(line, &columns)),
-            row_names: index.map(|column| data.iter().flat_map(|line| texts(line, &[column])).collect()),
+            row_names: index.map(|column| {
+                let levels = [&[column], &lower_levels[..]].concat();
+                data.iter().map(|line| texts(line, &levels).join(" ")).collect()
+            }),
             warnings,
             guesses: Guesses::default(),
         };
@@ -163,6 +201,64 @@ impl CsvFile {
         let may_have_index = self.index.is_none() && index.is_none() && columns.len() > 1 && data.len() > 1;
         let index_start = counts_from(data.iter().map(|line| line.filled(columns[0]))).filter(|_| may_have_index);
         Ok(table.with_alternatives(may_have_header, index_start))
+    }
+
+    /// The places of `self.columns` by the header, or else by a comment that names them all, as NumPy writes one.
+    fn named_columns(
+        &self,
+        file: &TextFile,
+        above: &[Line<'_>],
+        comments: &[Line<'_>],
+        data: &[Line<'_>],
+    ) -> Result<Option<Vec<usize>>> {
+        if self.header == Some(false) {
+            return Ok(None);
+        }
+        if let Some(header) = above.last() {
+            return self.chosen_columns(file, header, data);
+        }
+        let Some(comment) = comments.iter().rfind(|line| line.text.as_ptr() < data[0].text.as_ptr()) else {
+            return Ok(None);
+        };
+        let offset = usize::from(comment.cells[0].text() == "#");
+        let places = self.chosen_columns(file, comment, data).ok().flatten();
+        let places = places.filter(|_| comment.cells.len() == offset + data[0].cells.len());
+        Ok(places.and_then(|places| places.into_iter().map(|place| place.checked_sub(offset)).collect()))
+    }
+
+    /// The places of `self.columns`, if `names` has any of them. A path's own file may have renamed a variable.
+    fn chosen_columns(&self, file: &TextFile, names: &Line<'_>, data: &[Line<'_>]) -> Result<Option<Vec<usize>>> {
+        let texts = || names.cells.iter().map(|cell| cell.text().trim_start_matches(['#', ' ']));
+        let is_other = |text: &str| self.columns.iter().any(|name| name == text);
+        let recased = |name: &str| texts().position(|text| text.eq_ignore_ascii_case(name) && !is_other(text));
+        let place = |name: &str| texts().position(|text| text == name).or_else(|| recased(name));
+        let find = |name: &String| {
+            place(&format!("variable {name}")).or_else(|| place(name)).or_else(|| place(&format!("'{name}")))
+        };
+        let places: Vec<Option<usize>> = self.columns.iter().map(find).collect();
+        let Some(missing) = places.iter().position(Option::is_none) else {
+            let member = |line: &Line<'_>| line.cells[0].text().to_owned();
+            let other = data
+                .iter()
+                .find(|line| place("member") == Some(0) && !places.is_empty() && member(line) != member(&data[0]));
+            return match other {
+                Some(line) => Err(file.blame(
+                    line.text,
+                    Error::new("another member's path begins here").help("keep the rows of one member"),
+                )),
+                None => {
+                    Ok(Some(places.into_iter().flatten().collect()).filter(|places: &Vec<usize>| !places.is_empty()))
+                }
+            };
+        };
+        match places.iter().any(Option::is_some) {
+            true => Err(file.blame(
+                names.text,
+                Error::new(format!("the header has no column `{}`", self.columns[missing]))
+                    .help("name them all, or take them in order with { file = \"a.csv\", header = false }"),
+            )),
+            false => Ok(None),
+        }
     }
 
     /// Takes out of `columns` the one that surely names or numbers the rows: the first, or else the last.
@@ -215,7 +311,16 @@ impl CsvFile {
         let cells = data.iter().flat_map(|line| columns.iter().filter_map(|&column| line.cells.get(column)));
         let notation = self.decimal.map_or_else(|| Notation::of(cells, separator == Some(b';')), Notation::given);
         let number = |line: &Line<'_>, column: usize| match line.filled(column) {
-            Some(cell) => notation.read(cell).map_err(|error| file.blame(cell.place(line.text), error)),
+            Some(cell) => notation.read(cell).map_err(|error| {
+                let hint = "if the first column names the rows, name the file like { file = \"a.csv\", index = true }";
+                file.blame(
+                    cell.place(line.text),
+                    error.with_note(
+                        (column == 0 && columns.len() > 1 && !cell.is_number() && !cell.is_missing())
+                            .then(|| hint.to_owned()),
+                    ),
+                )
+            }),
             None => {
                 let others = counted(columns.len(), "number");
                 let error =
@@ -227,24 +332,9 @@ impl CsvFile {
     }
 }
 
-/// A warning if a line that is skipped as a comment could be a row with a name like `#1`.
-fn hidden_row(file: &TextFile, separator: u8) -> Option<String> {
-    let is_row = |line: &&str| {
-        let cells = Cell::split(line, separator);
-        !cells[0].text().contains(' ') && cells.len() > 1 && cells[1..].iter().all(Cell::is_number)
-    };
-    let line = file.line_of(file.text.lines().filter(|line| line.starts_with('#')).find(is_row)?);
-    Some(format!("line {line} of {} is skipped as a comment; if it is a row, put its name in quotes", file.name))
-}
-
-fn is_text(data: &[Line<'_>], column: usize) -> bool {
-    let mut cells = data.iter().filter_map(|line| line.filled(column)).peekable();
-    cells.peek().is_some() && cells.all(Cell::is_label)
-}
-
 /// Whether the line above the numbers is two names with a comma between, so that commas separate cells.
 fn heads_commas(text: &str) -> bool {
-    let lines = split(text, Some(b','));
+    let (lines, _) = split(text, Some(b','));
     let names = first_of_data(&lines, false).and_then(|first| lines[..first].last());
     names.is_some_and(|line| line.cells.len() == 2 && line.filled(1).is_some() && !line.text.contains(", "))
 }

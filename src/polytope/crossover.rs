@@ -1,6 +1,6 @@
 //! From a linear program's answer to an optimal tableau, which spares the simplex method its many slow pivots.
 
-use super::simplex::{Optimum, Pivoting};
+use super::simplex::{Optimum, PivotRule};
 use super::tableau::Tableau;
 
 impl Tableau {
@@ -17,7 +17,7 @@ impl Tableau {
         // From the middle of an optimal face, these meet far outside the set, and the way back is long.
         there.origin_is_feasible().then_some(())?;
         there.gather_prices(prices);
-        let optimum = there.minimize(1.0, |_| false, Pivoting::GreatestImprovement, |_| true).ok()??;
+        let optimum = there.minimize(1.0, |_| false, PivotRule::GreatestImprovement, |_| true).ok()??;
         (there.origin_is_feasible() && there.reduced_costs().iter().all(|&cost| cost >= 0.0)).then_some(optimum)
     }
 

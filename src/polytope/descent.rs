@@ -20,6 +20,8 @@ const NEAR: f64 = 1e-3;
 /// The factor by which one stage raises the linear function, and the step that ends a stage.
 const STAGE: f64 = 10.0;
 const STAGE_END: f64 = 0.2;
+/// It bounds the multiple of a step along which no slack falls.
+const SLOWEST_FALL: f64 = 1e-3;
 
 /// The linear function.
 #[derive(Clone, Copy)]
@@ -41,7 +43,7 @@ pub(crate) struct Descent {
 }
 
 /// Sees each point, and the length of the step from it.
-type Watcher<'a> = &'a mut dyn FnMut(&Descent, f64);
+type OnPoint<'a> = &'a mut dyn FnMut(&Descent, f64);
 
 impl Descent {
     pub fn new(tableau: Tableau, slacks: Vec<f64>) -> Self {
@@ -58,7 +60,7 @@ impl Descent {
 
     /// Moves to the minimum, raising the pull in stages from where it is slight. Returns the last
     /// step's length, or `None` if that fails.
-    pub fn raise(&mut self, pull: Pull<'_>, watch: Watcher<'_>) -> Option<f64> {
+    pub fn raise(&mut self, pull: Pull<'_>, watch: OnPoint<'_>) -> Option<f64> {
         let prices: Vec<(usize, f64)> = match pull {
             Pull::Cost(factor) => self
                 .tableau
@@ -80,7 +82,7 @@ impl Descent {
     }
 
     /// The same in one stage, from a point that is near the minimum.
-    pub fn settle(&mut self, pull: Pull<'_>, watch: Watcher<'_>) -> Option<f64> {
+    pub fn settle(&mut self, pull: Pull<'_>, watch: OnPoint<'_>) -> Option<f64> {
         self.minimize(pull, 1.0, CONVERGED, watch)
     }
 
@@ -90,7 +92,7 @@ impl Descent {
         self.minimize(pull, 1.0, goal, &mut |_, _| {})
     }
 
-    fn minimize(&mut self, pull: Pull<'_>, share: f64, goal: f64, watch: Watcher<'_>) -> Option<f64> {
+    fn minimize(&mut self, pull: Pull<'_>, share: f64, goal: f64, watch: OnPoint<'_>) -> Option<f64> {
         let mut before = f64::INFINITY;
         loop {
             self.steps_left = self.steps_left.checked_sub(1)?;
@@ -99,7 +101,8 @@ impl Descent {
             watch(self, length);
             let multiple = if length < self.full_step { 1.0 } else { best_multiple(&self.weights, &growth, cost) };
             // The exact minimum along the line can leave a lightly weighted slack far too small.
-            let multiple = multiple.min(0.99 / growth.iter().fold(1e-3, |steepest: f64, growth| steepest.max(-growth)));
+            let multiple =
+                multiple.min(0.99 / growth.iter().fold(SLOWEST_FALL, |steepest: f64, growth| steepest.max(-growth)));
             self.slacks.iter_mut().zip(&growth).for_each(|(slack, growth)| *slack *= 1.0 + multiple * growth);
             if length <= goal || (length < NEAR && length > 0.5 * before) {
                 return Some(length);

@@ -5,6 +5,7 @@ use std::collections::HashMap;
 use super::Relation;
 use crate::algebra::Affine;
 use crate::error::{Error, Result};
+use crate::text::{check_range, out_of_range};
 
 const DEEPEST_NESTING: usize = 64;
 
@@ -14,7 +15,7 @@ pub(crate) struct Variables {
     names: Vec<String>,
     indices: HashMap<String, usize>,
     closed: bool,
-    /// The numbers read so far that end like a name, as `3e1` does.
+    /// The numbers read so far whose exponent could be or begin with a name, as in `3e1` and `4e+3`.
     numbers: Vec<String>,
 }
 
@@ -51,15 +52,17 @@ impl Variables {
     }
 
     fn note_number(&mut self, digits: &str) {
-        self.numbers.extend((digits.contains(['e', 'E']) && !digits.contains(['+', '-'])).then(|| digits.to_owned()));
+        self.numbers.extend(digits.contains(['e', 'E']).then(|| digits.to_owned()));
     }
 
     /// A warning if a number that has been read could be a multiple of a variable.
     pub fn doubt(&self) -> Option<String> {
         let mut parts = self.numbers.iter().filter_map(|number| Some(number.split_at(number.find(['e', 'E'])?)));
-        let (factor, name) = parts.find(|part| self.contains(part.1))?;
+        let (factor, rest, name) = parts.find_map(|(factor, rest)| {
+            rest.split(['+', '-']).next().filter(|name| self.contains(name)).map(|name| (factor, rest, name))
+        })?;
         Some(format!(
-            "`{factor}{name}` is read as a number; for a multiple of the variable `{name}`, write `{factor} {name}`"
+            "`{factor}{rest}` is read as a number; for a multiple of the variable `{name}`, write `{factor} {rest}`"
         ))
     }
 
@@ -84,7 +87,7 @@ pub(crate) fn natural_key(name: &str) -> (&str, u64) {
 }
 
 /// One link of a chain such as `0 <= y <= 1`.
-pub(super) struct Comparison {
+pub(crate) struct Comparison {
     /// The left side minus the right.
     pub difference: Affine,
     pub relation: Relation,
@@ -92,7 +95,7 @@ pub(super) struct Comparison {
 }
 
 /// A name and a colon may come first.
-pub(super) fn parse_constraint(text: &str, variables: &mut Variables) -> Result<Vec<Comparison>> {
+pub(crate) fn parse_constraint(text: &str, variables: &mut Variables) -> Result<Vec<Comparison>> {
     let (name, formula) = text.rsplit_once(':').map_or(("", text), |(name, formula)| (name.trim(), formula.trim()));
     let mut links = Parser::whole(formula, variables, Parser::chain)?;
     match &mut links[..] {
@@ -112,13 +115,13 @@ pub(crate) fn parse_number(text: &str) -> Result<f64> {
     let mut variables = Variables::default();
     match parse_expression(text, &mut variables) {
         Ok(form) if variables.names.is_empty() => Ok(form.constant),
-        Err(error) if error.message().contains("finite") => Err(error),
+        Err(error) if ["finite", "f64"].iter().any(|word| error.message().contains(word)) => Err(error),
         _ => Err(Error::new(format!("`{text}` is not a number")).help("write it like 2, 0.25, 1e-9 or \"2/3\"")),
     }
 }
 
 /// Text with the signs that word processors and typeset pages use put into ASCII.
-fn plain_signs(text: &str) -> String {
+pub(crate) fn plain_signs(text: &str) -> String {
     let mut plain = String::new();
     for (at, sign) in text.char_indices() {
         match sign {
@@ -236,12 +239,11 @@ impl<'a> Parser<'a> {
                 if !divisor.is_constant() {
                     return Err(not_linear("a division by a variable"));
                 }
-                value.terms.iter_mut().for_each(|term| term.1 /= divisor.constant);
-                value.constant /= divisor.constant;
+                value = mapped(value, |number| number / divisor.constant)?;
             } else if self.take("*") || self.peek().is_some_and(|next| next == '(' || starts_name(next)) {
                 value = match self.signed_factor()? {
-                    factor if factor.is_constant() => value.scaled(factor.constant),
-                    factor if value.is_constant() => factor.scaled(value.constant),
+                    factor if factor.is_constant() => times(value, factor.constant)?,
+                    factor if value.is_constant() => times(factor, value.constant)?,
                     _ => return Err(not_linear("a product or function of variables")),
                 };
             } else {
@@ -270,7 +272,12 @@ impl<'a> Parser<'a> {
         }
         // 10^-23 must be the same number as 1e-23.
         let as_decimal = format!("1e{}", exponent.constant).parse().ok().filter(|_| base.constant == 10.0);
-        finite(Affine { terms: Vec::new(), constant: as_decimal.unwrap_or(base.constant.powf(exponent.constant)) })
+        let power = as_decimal.unwrap_or(base.constant.powf(exponent.constant));
+        finite(if base.constant == 0.0 {
+            Affine { terms: Vec::new(), constant: power }
+        } else {
+            mapped(base, |_| power)?
+        })
     }
 
     fn nested(&mut self, rule: impl Fn(&mut Self) -> Result<Affine>) -> Result<Affine> {
@@ -295,7 +302,7 @@ impl<'a> Parser<'a> {
                 let digits = self.take_bytes(number_length(self.rest));
                 self.variables.note_number(digits);
                 let constant = digits.parse().map_err(|_| Error::new(format!("`{digits}` is not a number")))?;
-                Ok(Affine { terms: Vec::new(), constant })
+                Ok(Affine { terms: Vec::new(), constant: check_range(digits, constant)? })
             }
             Some(first) if starts_name(first) => self.variable(),
             _ => Err(self.unexpected("a number or a variable")),
@@ -339,6 +346,20 @@ fn added(summands: &[Affine]) -> Result<Affine> {
     finite(Affine::of_written(terms, summands.iter().map(|summand| summand.constant)))
 }
 
+fn times(form: Affine, factor: f64) -> Result<Affine> {
+    if factor == 0.0 { Ok(form.scaled(0.0)) } else { mapped(form, |number| number * factor) }
+}
+
+/// Applies to each number an operation whose true result is zero only for zero.
+fn mapped(mut form: Affine, operation: impl Fn(f64) -> f64) -> Result<Affine> {
+    for number in form.terms.iter_mut().map(|term| &mut term.1).chain([&mut form.constant]) {
+        if std::mem::replace(number, operation(*number)) != 0.0 && *number == 0.0 {
+            return Err(out_of_range("a product, quotient or power", 0.0));
+        }
+    }
+    Ok(form)
+}
+
 fn finite(form: Affine) -> Result<Affine> {
     if form.is_finite() { Ok(form) } else { Err(Error::new("a coefficient is not a finite number")) }
 }
@@ -379,6 +400,10 @@ mod tests {
             ("1/x <= 1", "not linear"),
             ("x/0 <= 1", "finite"),
             ("x <= inf", "finite"),
+            ("x >= 1e-400", "too small"),
+            ("x >= 10^-400", "too small"),
+            ("1e-200 * 1e-200 x <= 1", "too small"),
+            ("1e-200 x / 1e200 <= 1", "too small"),
             ("x + 1", "expected <=, >= or ="),
             ("0,5 x <= 1", "unexpected `,`"),
             ("(x <= 1", "expected `)`"),

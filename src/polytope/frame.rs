@@ -1,6 +1,6 @@
 //! The original data from which every tableau is computed, and that computation.
 
-use super::basis::{Basis, evaluate};
+use super::tight_rows::{TightRows, evaluate};
 use crate::algebra::{Affine, Cancellation, Elimination, ROUNDING, Refined, SparseRow, Tally};
 
 /// Rows that meet in more than a point must be told from those that nearly do.
@@ -102,7 +102,8 @@ impl Frame {
     /// a row of coefficients and a constant for each. Every entry has full relative accuracy or is
     /// exactly zero. Returns `None` if the tight inequalities are dependent.
     pub(super) fn express(&self, tight: &[usize], loose: &[usize]) -> Option<Vec<f64>> {
-        let basis = Basis::new(tight.iter().map(|&index| &self.inequalities[index]).chain(&self.equations).collect())?;
+        let basis =
+            TightRows::new(tight.iter().map(|&index| &self.inequalities[index]).chain(&self.equations).collect())?;
         let forms: Vec<&Affine> = loose.iter().map(|&index| &self.inequalities[index]).chain([&self.cost]).collect();
         let multipliers = basis.multiplier_magnitudes(&forms);
         let width = tight.len() + 1;
@@ -114,23 +115,23 @@ impl Frame {
         let cleaned = |value: f64, magnitude: f64| if value.abs() <= ROUNDING * magnitude { 0.0 } else { value };
         entries.iter_mut().zip(&magnitudes).for_each(|(entry, &magnitude)| *entry = cleaned(*entry, magnitude));
         entries.extend((0..self.variables).flat_map(|variable| solutions.iter().map(move |found| found.x[variable])));
-        // A far vertex blurs even the constants that do not depend on the inequality that puts it so
+        // A far vertex adds rounding errors even to the constants that do not depend on the inequality that puts it so
         // far. Those follow from the row's coefficients and the tight inequalities' own constants.
         let mut at_base = None;
         for (row, (entries, magnitudes)) in
             entries.chunks_exact_mut(width).zip(magnitudes.chunks_exact(width)).enumerate()
         {
-            let (last, blur) = (tight.len(), magnitudes[tight.len()]);
+            let (last, term_size) = (tight.len(), magnitudes[tight.len()]);
             let used =
                 (0..last).filter(|&column| entries[column] != 0.0).map(|column| (column, basis.rows[column].constant));
             let terms: f64 = used.clone().map(|(column, constant)| (magnitudes[column] * constant).abs()).sum();
-            if blur <= FAR * entries[last].abs().max(terms).max(forms[row].constant.abs()) {
+            if term_size <= FAR * entries[last].abs().max(terms).max(forms[row].constant.abs()) {
                 continue;
             }
             let base = || [basis.solve(|row, form| if row < last { 0.0 } else { form.constant })];
             let (values, sizes) = at_base.get_or_insert_with(|| evaluate(&forms, &multipliers, &base()));
             let (value, magnitude) = (values[row], sizes[row]);
-            if FAR * (terms + magnitude) < blur {
+            if FAR * (terms + magnitude) < term_size {
                 let value = used.fold(value, |value, (column, constant)| value - entries[column] * constant);
                 entries[last] = cleaned(value, terms + magnitude);
             }

@@ -1,7 +1,6 @@
 //! The set as written, the built-in families, and its tableaus and vertices.
 
 mod balance;
-mod basis;
 mod crossover;
 mod descent;
 mod expression;
@@ -11,19 +10,22 @@ mod generators;
 mod scaled_chart;
 mod simplex;
 mod tableau;
+mod tight_rows;
 mod vertices;
 mod weights;
 mod winding;
 mod written;
 
-pub(crate) use balance::{BALANCE, balance, fill_loose_slacks};
+pub(crate) use balance::{BALANCE, balance, balance_by_logs, fill_loose_logs, fill_loose_slacks};
 pub(crate) use descent::{Descent, Pull};
-pub(crate) use expression::{Variables, natural_key, number_length, parse_expression, parse_number};
+pub(crate) use expression::{
+    Variables, natural_key, number_length, parse_constraint, parse_expression, parse_number, plain_signs,
+};
 pub(crate) use family::Family;
 pub(crate) use frame::Frame;
 pub(crate) use generators::{Generator, Generators, shared};
 pub(crate) use scaled_chart::ScaledChart;
-pub(crate) use simplex::{Optimum, Pivoting};
+pub(crate) use simplex::{Optimum, PivotRule};
 pub(crate) use tableau::Tableau;
 pub(crate) use vertices::Budget;
 pub(crate) use written::{Statement, Writer};
@@ -31,6 +33,9 @@ pub(crate) use written::{Statement, Writer};
 use crate::algebra::{Affine, ROUNDING};
 use crate::error::{Error, Result, require};
 use crate::text::counted;
+
+/// A point that was typed with ten digits misses an equation by this share of its terms.
+const AS_TYPED: f64 = 1e-9;
 
 /// A set of linear inequalities and equations, and perhaps an objective over it.
 ///
@@ -219,7 +224,7 @@ impl Polytope {
             self.equations.iter().chain(hidden.iter().map(|&index| &self.inequalities[index]))
         {
             let miss = form.at(x).abs();
-            if miss > 1e-9 * form.magnitude(x) + ROUNDING * size * form.largest_coefficient() {
+            if miss > AS_TYPED * form.magnitude(x) + ROUNDING * size * form.largest_coefficient() {
                 return Err(Error::new(format!(
                     "the point is outside the polytope: it misses the equation ({name}) by {}",
                     crate::text::rounded(miss, 3)

@@ -2,12 +2,12 @@
 //! costs of full relative accuracy, which a general solver's tolerances would blur.
 
 use super::tableau::Tableau;
-use crate::algebra::{norm, norm_of};
+use crate::algebra::{norm, norm_of, unsigned_zero};
 use crate::error::{Error, Result};
 
 /// Which improving edge the simplex method takes.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Pivoting {
+pub(crate) enum PivotRule {
     /// The one that leaves the inequality with the lowest number.
     LeastIndex,
     /// The one with the most gain for a unit of slack.
@@ -78,7 +78,7 @@ impl Tableau {
         &mut self,
         sign: f64,
         frozen: impl Fn(usize) -> bool,
-        rule: Pivoting,
+        rule: PivotRule,
         visit: impl FnMut(&Self) -> bool,
     ) -> Result<Option<Optimum>> {
         let gain = |tableau: &Self, column: usize| {
@@ -92,7 +92,7 @@ impl Tableau {
     pub fn climb(
         &mut self,
         gain: impl Fn(&Self, usize) -> f64,
-        rule: Pivoting,
+        rule: PivotRule,
         mut visit: impl FnMut(&Self) -> bool,
     ) -> Result<bool> {
         let patience = 10_000 + 100 * self.frame().inequalities.len();
@@ -101,7 +101,7 @@ impl Tableau {
             match self.next_move(&gain, rule, stalls) {
                 Move::Pivot { row, column, length } => {
                     // The other rules are asked for by name, so each of their choices must be exact.
-                    if rule == Pivoting::GreatestImprovement {
+                    if rule == PivotRule::GreatestImprovement {
                         self.pivot_in_series(row, column);
                     } else {
                         self.walk_edge(row, column);
@@ -131,7 +131,8 @@ impl Tableau {
         let row =
             (0..self.loose().len()).filter(|&row| self.constant(row) < 0.0).min_by_key(|&row| self.loose()[row])?;
         let raising = (0..self.dimension()).filter(|&column| self.coefficients(row)[column] > 0.0);
-        let losses = raising.map(|column| (column, -gain(self, column) / self.coefficients(row)[column] + 0.0));
+        let losses =
+            raising.map(|column| (column, unsigned_zero(-gain(self, column) / self.coefficients(row)[column])));
         let cheapest = losses.min_by(|a, b| a.1.total_cmp(&b.1).then(self.tight()[a.0].cmp(&self.tight()[b.0])));
         cheapest.filter(|pair| pair.1.is_finite()).map(|pair| (row, pair.0))
     }
@@ -149,9 +150,9 @@ impl Tableau {
         }
     }
 
-    fn next_move(&self, gain: impl Fn(&Self, usize) -> f64, rule: Pivoting, stalls: usize) -> Move {
+    fn next_move(&self, gain: impl Fn(&Self, usize) -> f64, rule: PivotRule, stalls: usize) -> Move {
         // Bland's rule cannot cycle, but is slow; it takes over only in a long stall.
-        let rule = if stalls > 2 * self.dimension() { Pivoting::LeastIndex } else { rule };
+        let rule = if stalls > 2 * self.dimension() { PivotRule::LeastIndex } else { rule };
         let mut best = (Move::Optimal, (f64::NEG_INFINITY, 0.0));
         for (column, &index) in self.tight().iter().enumerate() {
             let gain = gain(self, column);
@@ -162,12 +163,12 @@ impl Tableau {
                 return Move::Unbounded;
             };
             let merit = match rule {
-                Pivoting::LeastIndex => (-(index as f64), 0.0),
-                Pivoting::LargestCoefficient => (gain, 0.0),
-                Pivoting::SteepestEdge => {
+                PivotRule::LeastIndex => (-(index as f64), 0.0),
+                PivotRule::LargestCoefficient => (gain, 0.0),
+                PivotRule::SteepestEdge => {
                     (gain / norm_of(self.coordinate_rows().map(|row| self.coefficients(row)[column])), 0.0)
                 }
-                Pivoting::GreatestImprovement => (gain * length, gain),
+                PivotRule::GreatestImprovement => (gain * length, gain),
             };
             if merit > best.1 {
                 best = (Move::Pivot { row, column, length }, merit);

@@ -339,3 +339,37 @@ impl Tableau {
         best_column(self).map(|column| self.pivot_in_series(row, column)).is_some()
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use crate::algebra::{Random, distance};
+    use crate::{Polytope, Problem};
+
+    #[test]
+    fn after_any_pivots_the_rows_give_the_slacks_the_cost_and_the_point() {
+        let problem = Problem::new(Polytope::random(4, 11, 3).unwrap()).unwrap();
+        let (polytope, x, mut random) = (&problem.polytope, [0.1, -0.2, 0.05, 0.3], Random::new(0));
+        let (mut tableau, slacks) = (problem.geometry().unwrap().tableau.clone(), polytope.slacks_at(&x));
+        for _ in 0..1_000 {
+            let row = (7.0 * random.uniform()) as usize;
+            let size = |column: &usize| tableau.coefficients(row)[*column].abs();
+            tableau.pivot_in_series(row, (0..4).max_by(|a, b| size(a).total_cmp(&size(b))).unwrap());
+            tableau.refresh_if_in_doubt();
+            let values: Vec<f64> = (0..=7).map(|row| tableau.value(row, &tableau.local(&slacks))).collect();
+            let expected: Vec<f64> =
+                tableau.loose().iter().map(|&index| slacks[index]).chain([polytope.cost().at(&x)]).collect();
+            assert!(distance(&values, &expected) < 1e-9 && distance(&tableau.coordinates(&slacks), &x) < 1e-9);
+        }
+    }
+
+    #[test]
+    fn a_degenerate_vertex_has_exact_zeros_and_dependent_inequalities_are_refused() {
+        let rows =
+            ["0.1 x + 0.2 y <= 0.3", "0.3 x + 0.1 y <= 0.4", "0.4 x + 0.3 y <= 0.7", "x >= 0", "y >= 0", "x <= 3"];
+        let problem = Problem::new(Polytope::from_constraints(rows).unwrap()).unwrap();
+        let mut tableau = problem.geometry().unwrap().tableau.clone();
+        tableau.make_tight(&[0, 1]).unwrap();
+        assert_eq!(tableau.tight_at_origin(), [0, 1, 2]);
+        assert_eq!(tableau.make_tight(&[3, 5]), Err(5));
+    }
+}

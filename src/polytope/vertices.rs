@@ -11,7 +11,7 @@ use fixedbitset::FixedBitSet;
 use super::frame::Frame;
 use super::generators::{Generator, Generators};
 use super::tableau::Tableau;
-use crate::algebra::{Affine, ROUNDING, dot, largest_magnitude, power_of_two_near, unit};
+use crate::algebra::{Affine, ROUNDING, dot, largest_magnitude, power_of_two_near, unit, unsigned_zero};
 
 /// A generator whose slacks have lost more than this factor of their accuracy is solved for again.
 const MOST_LOSS: f64 = 1e6;
@@ -116,7 +116,7 @@ impl Tableau {
             let value = weight * self.constant(row) + dot(self.coefficients(row), &local);
             let terms = self.coefficients(row).iter().zip(&local).map(|(a, b)| a * b);
             is_accurate &= MOST_COORDINATE_LOSS * value.abs() >= largest_magnitude(terms);
-            value + 0.0
+            unsigned_zero(value)
         };
         let x = self.coordinate_rows().map(coordinate).collect();
         let tight = (0..slacks.len()).filter(|&index| slacks[index] == 0.0);

@@ -6,6 +6,8 @@ use crate::text::{counted, exact};
 
 /// Their products with slacks of 1e-300 must stay in range.
 const SIZES: std::ops::RangeInclusive<f64> = 1e-15..=1e15;
+/// Errors grow as the root of this factor between the weights.
+const WEIGHT_RANGE: f64 = 1e12;
 
 impl Polytope {
     /// Makes each inequality count as if it were written so many times, in every field, step and center.
@@ -43,7 +45,7 @@ impl Polytope {
         }
         let (least, most) =
             (weights.iter().copied().fold(f64::INFINITY, f64::min), weights.iter().copied().fold(0.0, f64::max));
-        require!(most <= 1e12 * least, "weights", "the weights differ too much: the limit is a factor of 1e12");
+        require!(most <= WEIGHT_RANGE * least, "weights", "the weights differ too much: the limit is a factor of 1e12");
         Ok(())
     }
 }

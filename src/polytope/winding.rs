@@ -1,6 +1,7 @@
 //! The families whose central paths turn often.
 
-use super::{Family, Objective, Polytope, Relation, Sense};
+use super::family::Family;
+use super::{Objective, Polytope, Relation, Sense};
 use crate::algebra::Affine;
 use crate::error::{Result, require};
 use crate::limits::SNAKE_INEQUALITIES;

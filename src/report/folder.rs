@@ -7,45 +7,32 @@
 use std::fs::File;
 use std::io::{self, BufWriter, Read, Write};
 use std::path::{Path, PathBuf};
-use std::sync::{Mutex, MutexGuard, PoisonError};
 
 use serde::{Deserialize, Serialize};
 use tempfile::{NamedTempFile, TempPath};
 
+use super::temporary::{Owner, unfinished};
 use crate::error::{Error, Result};
+use crate::text::portable;
 
 const RESULT_FILE: &str = "result.json";
 
-/// The temporary files that exist, for the signal handler to remove.
-static UNFINISHED: Mutex<Vec<PathBuf>> = Mutex::new(Vec::new());
-
-fn unfinished() -> MutexGuard<'static, Vec<PathBuf>> {
-    UNFINISHED.lock().unwrap_or_else(PoisonError::into_inner)
-}
-
-pub(crate) fn discard_unfinished_files_and_exit(status: i32) -> ! {
-    // The lock is held to the end, so that no file is begun or renamed meanwhile.
-    let paths = unfinished();
-    paths.iter().for_each(|path| _ = std::fs::remove_file(path));
-    std::process::exit(status)
-}
-
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-struct Entry {
+struct WrittenFile {
     name: String,
     bytes: u64,
     crc32: u32,
 }
 
 /// A file being written.
-pub(crate) struct Draft {
+pub(crate) struct PendingFile {
     name: String,
     file: BufWriter<NamedTempFile>,
     bytes: u64,
     checksum: crc32fast::Hasher,
 }
 
-impl Write for Draft {
+impl Write for PendingFile {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
         let written = self.file.write(bytes)?;
         self.checksum.update(&bytes[..written]);
@@ -68,18 +55,18 @@ pub(crate) struct Written {
 
 pub(crate) struct Folder {
     path: PathBuf,
-    finished: Vec<(Entry, TempPath)>,
+    finished: Vec<(WrittenFile, TempPath)>,
     /// What the last run wrote.
-    earlier: Vec<Entry>,
+    earlier: Vec<WrittenFile>,
+    owner: Owner,
 }
 
 impl Folder {
     pub fn create(path: PathBuf) -> Result<Self> {
         std::fs::create_dir_all(&path).map_err(|cause| Error::io("create the folder", &path, cause))?;
-        let folder = Self { earlier: earlier_entries(&path), path, finished: Vec::new() };
         // Better to learn now than after a long run that nothing can be written here.
-        folder.draft(RESULT_FILE)?;
-        Ok(folder)
+        let owner = Owner::claim(&path).map_err(|cause| Error::io("write", &path.join(RESULT_FILE), cause.kind()))?;
+        Ok(Self { earlier: earlier_entries(&path), path, finished: Vec::new(), owner })
     }
 
     pub fn path(&self) -> &Path {
@@ -90,21 +77,19 @@ impl Folder {
         Error::io("write", &self.path.join(name), cause)
     }
 
-    pub fn draft(&self, name: &str) -> Result<Draft> {
-        let mut unfinished = unfinished();
-        let file = temporary_in(&self.path).map_err(|cause| self.failure(name, cause.kind()))?;
-        unfinished.push(file.path().to_owned());
-        Ok(Draft {
-            name: name.to_owned(),
+    pub fn draft(&self, name: &str) -> Result<PendingFile> {
+        let file = self.owner.temporary().map_err(|cause| self.failure(name, cause.kind()))?;
+        Ok(PendingFile {
+            name: portable(name),
             file: BufWriter::with_capacity(1 << 16, file),
             bytes: 0,
             checksum: crc32fast::Hasher::new(),
         })
     }
 
-    pub fn finish(&mut self, Draft { name, file, bytes, checksum }: Draft) -> Result<()> {
+    pub fn finish(&mut self, PendingFile { name, file, bytes, checksum }: PendingFile) -> Result<()> {
         let file = file.into_inner().map_err(|cause| self.failure(&name, cause.error()))?;
-        self.finished.push((Entry { name, bytes, crc32: checksum.finalize() }, file.into_temp_path()));
+        self.finished.push((WrittenFile { name, bytes, crc32: checksum.finalize() }, file.into_temp_path()));
         Ok(())
     }
 
@@ -116,10 +101,10 @@ impl Folder {
 
     /// Adds the list of files to `result`, writes it, and puts every file in place.
     pub fn commit(mut self, result: &mut serde_json::Value) -> Result<Written> {
-        let mut entries: Vec<Entry> = self.finished.iter().map(|(entry, _)| entry.clone()).collect();
+        let mut entries: Vec<WrittenFile> = self.finished.iter().map(|(entry, _)| entry.clone()).collect();
         let names: Vec<String> = entries.iter().map(|entry| entry.name.clone()).collect();
         let left = self.earlier.iter().filter(|old| !names.contains(&old.name) && self.is_unchanged(old));
-        let (kept, outdated): (Vec<Entry>, _) =
+        let (kept, outdated): (Vec<WrittenFile>, _) =
             left.cloned().partition(|old| old.name.ends_with(".png") || old.name.ends_with(".pdf"));
         let stale = kept.iter().map(|old| old.name.clone()).collect();
         entries.extend(kept);
@@ -132,7 +117,7 @@ impl Folder {
 
     /// The names of the last run's files with this extension that are as it left them.
     pub fn intact(&self, extension: &str) -> Vec<String> {
-        let is_of_kind = |old: &&Entry| Path::new(&old.name).extension().is_some_and(|own| own == extension);
+        let is_of_kind = |old: &&WrittenFile| Path::new(&old.name).extension().is_some_and(|own| own == extension);
         self.earlier
             .iter()
             .filter(is_of_kind)
@@ -143,15 +128,15 @@ impl Folder {
 
     /// Puts every finished file in place.
     pub fn publish(mut self) -> Result<()> {
-        let mut unfinished = unfinished();
+        // A signal waits until all are there.
+        let _unfinished = unfinished();
         for (entry, temporary) in std::mem::take(&mut self.finished) {
-            unfinished.retain(|path| *path != *temporary);
             temporary.persist(self.path.join(&entry.name)).map_err(|cause| self.failure(&entry.name, cause.error))?;
         }
         Ok(())
     }
 
-    fn is_unchanged(&self, entry: &Entry) -> bool {
+    fn is_unchanged(&self, entry: &WrittenFile) -> bool {
         let path = self.path.join(&entry.name);
         let is_here = Path::new(&entry.name).file_name().is_some_and(|name| *name == *entry.name);
         let has_size = std::fs::symlink_metadata(&path).is_ok_and(|file| file.is_file() && file.len() == entry.bytes);
@@ -159,30 +144,10 @@ impl Folder {
     }
 }
 
-fn temporary_in(folder: &Path) -> io::Result<NamedTempFile> {
-    let mut builder = tempfile::Builder::new();
-    #[cfg(unix)]
-    builder.permissions(std::os::unix::fs::PermissionsExt::from_mode(0o666));
-    builder.prefix(".polyflow-").suffix(".tmp").tempfile_in(folder)
-}
-
-/// Writes one file by itself.
-pub(crate) fn write_whole(path: &Path, content: &[u8]) -> Result<()> {
-    let write = || {
-        let mut file = temporary_in(path.parent().filter(|folder| *folder != Path::new("")).unwrap_or(Path::new(".")))?;
-        file.write_all(content)?;
-        file.persist(path).map(drop).map_err(|cause| cause.error)
-    };
-    write().map_err(|cause: io::Error| match cause.kind() {
-        io::ErrorKind::NotFound => Error::io("write", path, "its folder does not exist"),
-        kind => Error::io("write", path, kind),
-    })
-}
-
-fn earlier_entries(folder: &Path) -> Vec<Entry> {
+fn earlier_entries(folder: &Path) -> Vec<WrittenFile> {
     #[derive(Deserialize)]
     struct Earlier {
-        files: Vec<Entry>,
+        files: Vec<WrittenFile>,
     }
     let read = |bytes: Vec<u8>| serde_json::from_slice::<Earlier>(&bytes).ok();
     std::fs::read(folder.join(RESULT_FILE)).ok().and_then(read).map_or_else(Vec::new, |earlier| earlier.files)

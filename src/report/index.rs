@@ -6,7 +6,8 @@ use std::path::Path;
 use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, utf8_percent_encode};
 
 use super::folder::Folder;
-use super::html::{self, SIGNATURE};
+use super::html;
+use super::html::SIGNATURE;
 use super::page::PAGE_FILE;
 use crate::error::Result;
 use crate::text::{counted, markup_escaped};

@@ -2,7 +2,7 @@
 
 use serde_json::{Map, Value, json};
 
-use crate::scenario::{FORMAT, Finding, Outcome, RunResult};
+use crate::scenario::{FORMAT, Finding, KINDS, Outcome, RunResult};
 
 pub(crate) fn result(outcome: &Outcome) -> Value {
     let mut result = json!({
@@ -11,11 +11,11 @@ pub(crate) fn result(outcome: &Outcome) -> Value {
         "description": outcome.scenario.description,
         "passed": outcome.passed(),
         "warnings": outcome.scenario.warnings,
-        "polytope": outcome.polytope,
+        "polytope": outcome.info(),
     });
-    for kind in ["flow", "orbit", "probe", "center", "decomposition", "simplex_path", "primal_dual", "route_list"] {
-        result[format!("{kind}s")] =
-            outcome.results.iter().filter(|result| result.run.kind.to_string() == kind).map(run).collect();
+    for kind in KINDS {
+        result[kind.plural()] =
+            outcome.results.iter().filter(|result| result.run.kind.name == kind.name).map(run).collect();
     }
     result
 }

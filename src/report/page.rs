@@ -1,10 +1,11 @@
 //! A scenario's results as one HTML page that needs no other file.
 
-use super::html::{self, element};
-use super::program::{self, Section};
+use super::html::element;
+use super::program::Section;
 use super::sentences::sentence;
 use super::summary::{run_summary, setting, verdict};
-use crate::analysis::Visit;
+use super::{html, program};
+use crate::observers::Visit;
 use crate::scenario::{Check, Finding, Outcome, RunResult};
 use crate::text::{capitalized, markup_escaped, point, rounded};
 
@@ -72,5 +73,5 @@ fn visits(result: &RunResult) -> String {
     let rows: Vec<_> = path.visits.iter().take(VISITS_SHOWN).enumerate().map(row).collect();
     let whose = if result.run.is_many { format!(", at {}", result.run.describe_member(member)) } else { String::new() };
     let caption = html::first_of(rows.len(), path.visit_count, "visit") + &whose;
-    html::table(&caption, ["visit", "label", "vertex", result.run.kind.clock(), "closest distance"], rows)
+    html::table(&caption, ["visit", "label", "vertex", result.run.kind.clock, "closest distance"], rows)
 }

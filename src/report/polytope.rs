@@ -1,18 +1,18 @@
 //! What `info` and `center` show on the terminal.
 
-use super::block::Block;
-use super::program::{self, MOST_ROWS, Section};
-use crate::analysis::{Info, Vertex};
+use super::paragraph::Paragraph;
+use super::program;
+use super::program::{MOST_ROWS, Section};
 use crate::center::Center;
-use crate::dynamics::Problem;
 use crate::polytope::Sense;
+use crate::problem::{Info, Problem, Vertex};
 use crate::text::{counted, grouped, listed, point, printable, rounded};
 
 /// More vertices than this are listed only on request.
 const VERTICES_LISTED: usize = 64;
 
 pub(crate) fn info(problem: &Problem, description: &Info, lists_all: bool) -> String {
-    let (polytope, mut block) = (&problem.polytope, Block::default());
+    let (polytope, mut block) = (&problem.polytope, Paragraph::default());
     block.heading(problem.describe());
     block.line("status", description.status.to_string());
     block.line("dimension", description.dimension.to_string());
@@ -70,7 +70,7 @@ pub(crate) fn info(problem: &Problem, description: &Info, lists_all: bool) -> St
 }
 
 /// Why an empty or unbounded set is so.
-fn explain_absence(block: &mut Block, problem: &Problem, description: &Info) {
+fn explain_absence(block: &mut Paragraph, problem: &Problem, description: &Info) {
     for (position, name) in description.conflict.iter().flatten().enumerate() {
         block.line(if position == 0 { "conflict" } else { "" }, name);
     }
@@ -88,7 +88,7 @@ fn sparse(problem: &Problem, x: &[f64]) -> String {
     listed(named.map(|(name, &value)| format!("{name} = {}", rounded(value, 7))), 6)
 }
 
-pub(super) fn describe_center(block: &mut Block, center: &Center) {
+pub(super) fn describe_center(block: &mut Paragraph, center: &Center) {
     let work = if center.iterations > 0 {
         format!(" after {}", counted(center.iterations, "iteration"))
     } else {
@@ -105,8 +105,8 @@ fn evidence(backward_error: f64) -> String {
     format!("checked, with a backward error of {}", rounded(backward_error, 1))
 }
 
-pub(crate) fn center(problem: &Problem, center: &Center) -> crate::Result<String> {
-    let mut block = Block::default();
+pub(crate) fn center(problem: &Problem, center: &Center) -> crate::error::Result<String> {
+    let mut block = Paragraph::default();
     block.heading(format!("analytic center by {}: {}", center.variant, problem.describe()));
     describe_center(&mut block, center);
     if center.x.is_none() {

@@ -1,9 +1,8 @@
 //! The linear program and its solution, as a student would write them down.
 
-use crate::algebra::ROUNDING;
-use crate::analysis::Info;
-use crate::dynamics::Problem;
+use crate::algebra::SUM_ROUNDING;
 use crate::polytope::{Constraint, Sense, Statement, Writer};
+use crate::problem::{Info, Problem};
 use crate::text::{grouped, listed, rounded};
 
 /// Of a longer list, only a sample is given.
@@ -79,11 +78,14 @@ pub(super) fn solution(problem: &Problem, description: &Info) -> Vec<Section> {
         format!("the {goal} is {}, at{}", rounded(value, DIGITS), if is_long { " these nonzero values" } else { "" });
     let mut point = Section::of(lead, rows, named.count(), MOST_ROWS);
     point.remarks.extend(has_ties(problem).then(|| "other points are just as good".to_owned()));
-    [Some(point), prices(problem, x)].into_iter().flatten().collect()
+    [Some(point), prices(problem, description, x)].into_iter().flatten().collect()
 }
 
 /// Whether more than one point is known to be optimal.
-pub(super) fn has_ties(problem: &Problem) -> bool {
+pub(crate) fn has_ties(problem: &Problem) -> bool {
+    if problem.survey.holds_line {
+        return true;
+    }
     let Some(best) = problem.cheap_geometry().and_then(|geometry| geometry.optimum.as_ref()) else { return false };
     let is_level = |slacks: &[f64]| best.reduced_costs.iter().all(|&(index, cost)| cost == 0.0 || slacks[index] == 0.0);
     best.reduced_costs.iter().any(|pair| pair.1 == 0.0)
@@ -92,12 +94,12 @@ pub(super) fn has_ties(problem: &Problem) -> bool {
             .is_some_and(|all| all.vertices.iter().chain(&all.rays).filter(|each| is_level(&each.slacks)).count() > 1)
 }
 
-fn prices(problem: &Problem, x: &[f64]) -> Option<Section> {
+fn prices(problem: &Problem, description: &Info, x: &[f64]) -> Option<Section> {
     let (prices, mut writer, sense) =
-        (problem.shadow_prices()?, Writer::new(&problem.polytope), problem.polytope.sense());
+        (description.shadow_prices.as_ref()?, Writer::new(&problem.polytope), problem.polytope.sense());
     let all = prices.equations.iter().chain(&prices.inequalities).copied();
     let is_tight = |((index, row), price): &((Option<usize>, &Constraint), f64)| {
-        index.is_none() || *price != 0.0 || row.form.at(x) <= 1e2 * ROUNDING * row.form.magnitude(x)
+        index.is_none() || *price != 0.0 || row.form.at(x) <= SUM_ROUNDING * row.form.magnitude(x)
     };
     let mut tight: Vec<_> = constraints(problem).zip(all).filter(is_tight).collect();
     let is_long = tight.len() > MOST_ROWS;
@@ -116,11 +118,14 @@ fn prices(problem: &Problem, x: &[f64]) -> Option<Section> {
             .remarks
             .push("an equation's is how much the optimum rises for each unit more on its right side".to_owned());
     }
-    if tight.len() > problem.polytope.variables.len() {
-        section.remarks.push(
-            "more are tight than a vertex needs, so other prices may hold too, and the gain may be less".to_owned(),
-        );
-    }
+    let verb = match description.shadow_prices_unique {
+        Some(true) => return Some(section),
+        Some(false) => "are not",
+        None => "may not be",
+    };
+    section.remarks.push(format!(
+        "these prices {verb} unique: more constraints are tight than the optimum needs, so the gain may be less"
+    ));
     Some(section)
 }
 

@@ -1,12 +1,12 @@
 //! What `polyflow routes` prints.
 
-use super::block::Block;
-use crate::dynamics::Problem;
+use super::paragraph::Paragraph;
+use crate::problem::Problem;
 use crate::routes::Routes;
 use crate::text::{counted, exact, grouped};
 
 pub(crate) fn routes(problem: &Problem, listing: &Routes) -> String {
-    let mut block = Block::default();
+    let mut block = Paragraph::default();
     block.heading(problem.describe());
     block.heading(format!(
         "{} from the worst vertex to the best; linear rescaling can follow {}",

@@ -2,15 +2,21 @@
 
 use super::program::has_ties;
 use crate::algebra::dot;
-use crate::analysis::{PathKind, Trajectory};
-use crate::center::CenterStatus;
-use crate::dynamics::{Field, Flow, Orbit, PrimalDualMethod, Problem, Start, Status};
-use crate::scenario::{Finding, Outcome, RunResult, Task};
+use crate::center::{CenterStatus, Centering};
+use crate::observers::{Asymptotics, Motion, Trajectory};
+use crate::paths::Status;
+use crate::problem::{Problem, Start};
+use crate::scenario::{Finding, Outcome, RunResult};
 use crate::survey::Extent;
 use crate::text::{counted, listed, rounded};
 
+/// A smaller coordinate comes from a slack that only stands for one beyond the range of `f64`.
+const BEYOND_RANGE: f64 = 1e3 * f64::MIN_POSITIVE;
+
 /// A path has reached the optimum when this share of a typical gap is left.
 const REACHED: f64 = 1e-7;
+/// A coordinate that has converged to this share of its first value is told as zero.
+const VANISHED: f64 = 1e-9;
 
 /// Each run's name and sentence.
 pub(crate) fn sentences(outcome: &Outcome) -> Vec<(&str, String)> {
@@ -29,21 +35,19 @@ pub(super) fn sentence(result: &RunResult) -> String {
             let count = counted(result.findings.len(), "path");
             format!(
                 "{} made {count}, one for each {each}, and {} of them reached the optimum.",
-                doer(first),
+                first.kind.doer,
                 optimal.count()
             )
         }
         Finding::Path(path) => {
-            let is_from_center = match &member.task {
-                Task::Flow(Flow { start, .. }) | Task::Orbit(Orbit { start, .. }) => {
-                    matches!(start, Start::Center | Start::Interior) && member.problem.extent() == Extent::Bounded
-                }
-                _ => false,
-            };
-            format!("{} {}, and {}.", doer(path), course(path, is_from_center), ending(&member.problem, path))
+            let is_from_center = matches!(member.task.origin(), Some(Start::Center | Start::Interior))
+                && path.kind.field().is_some()
+                && (path.kind.barrier().is_log() || !path.kind.is_central())
+                && member.problem.extent() == Extent::Bounded;
+            format!("{} {}, and {}.", path.kind.doer, course(path, is_from_center), ending(&member.problem, path))
         }
-        Finding::Center(center) => match (center.status, &center.x, &member.task) {
-            (CenterStatus::Found, Some(x), Task::Center(centering)) if centering.mu.is_some() => {
+        Finding::Center(center) => match (center.status, &center.x, member.settings::<Centering>()) {
+            (CenterStatus::Found, Some(x), Some(centering)) if centering.mu.is_some() => {
                 format!("The barrier's push balances the objective at {}.", point(x, 4))
             }
             (CenterStatus::Found, Some(x), _) => {
@@ -74,19 +78,8 @@ pub(super) fn sentence(result: &RunResult) -> String {
 
 /// Many coordinates would say nothing.
 fn point(x: &[f64], digits: usize) -> String {
-    if x.len() <= 8 { crate::text::point(x, digits) } else { "a point".to_owned() }
-}
-
-fn doer(path: &Trajectory) -> &'static str {
-    match (path.kind, path.kind.field()) {
-        (PathKind::Simplex(_), _) => "The simplex method",
-        (PathKind::PrimalDual(PrimalDualMethod::Mehrotra), _) => "Mehrotra's method",
-        (PathKind::PrimalDual(_), _) => "The predictor-corrector method",
-        (kind, _) if kind.is_central() => "The central path",
-        (_, Some(Field::ProjectiveRescaling { .. })) => "Karmarkar's method",
-        (_, Some(Field::LogBarrier { .. } | Field::InverseBarrier { .. })) => "The barrier method",
-        _ => "Affine scaling",
-    }
+    let x: Vec<f64> = x.iter().map(|&part| if part.abs() < BEYOND_RANGE { 0.0 } else { part }).collect();
+    if x.len() <= 8 { crate::text::point(&x, digits) } else { "a point".to_owned() }
 }
 
 fn course(path: &Trajectory, is_from_center: bool) -> String {
@@ -97,16 +90,39 @@ fn course(path: &Trajectory, is_from_center: bool) -> String {
         2..=8 if path.x.len() <= 8 => format!(", close by the vertices {labels}"),
         count => format!(", close by {}", counted(count, "vertex")),
     };
-    let keeps_central =
-        is_from_center && !matches!(path.kind.field(), Some(Field::InverseBarrier { .. })) && path.time > 0.0;
-    match path.kind {
-        PathKind::Simplex(_) if path.steps == 0 => format!("began at the vertex {labels}"),
-        PathKind::Simplex(_) => format!("walked {}, through the vertices {labels}", counted(path.steps, "edge")),
-        kind if kind.is_central() => format!("led from {from} as the barrier faded{past}"),
-        PathKind::Flow(_) if keeps_central => format!("flowed from the center along the central path{past}"),
-        PathKind::Flow(_) => format!("flowed {}from {from}{past}", if path.time < 0.0 { "backward " } else { "" }),
+    let keeps_central = is_from_center && path.kind.barrier().is_log() && path.time > 0.0;
+    match path.kind.motion {
+        Motion::Edges if path.steps == 0 => format!("began at the vertex {labels}"),
+        Motion::Edges => format!("walked {}, through the vertices {labels}", counted(path.steps, "edge")),
+        _ if path.kind.is_central() => format!("led from {from} as the barrier faded{past}"),
+        Motion::Flow if keeps_central => format!("flowed from the center along the central path{past}"),
+        Motion::Flow => format!("flowed {}from {from}{past}", if path.time < 0.0 { "backward " } else { "" }),
         _ => format!("took {} from {from}{past}", counted(path.time as u64, "step")),
     }
+}
+
+pub(crate) fn describe_limit(arrival: &Asymptotics) -> String {
+    match (arrival.face_dimension, arrival.dual_dimension) {
+        (0, _) if arrival.is_on_face => "the best vertex of the face on which it began".to_owned(),
+        (dimension, _) if arrival.is_on_face => {
+            format!("one of the best points of the face on which it began, which have dimension {dimension}")
+        }
+        (0, 0) => "the optimal vertex".to_owned(),
+        (0, _) => format!("the optimal vertex, where {} inequalities meet", arrival.tight.len()),
+        (dimension, _) => format!("a point inside the optimal face, which has dimension {dimension}"),
+    }
+}
+
+/// Which multipliers the path chooses.
+pub(super) fn describe_choice(path: &Trajectory, arrival: &Asymptotics) -> String {
+    let claim = if arrival.is_on_face { "prove it best on that face" } else { "prove the optimum" };
+    let which = match path.kind.barrier().power() {
+        _ if arrival.dual_dimension == 0 => return format!("the only ones that {claim}"),
+        Some(1.0) => "the analytic center",
+        Some(_) => "its barrier's center",
+        None => "the most even",
+    };
+    format!("{which} of all that {claim}, which have dimension {}", arrival.dual_dimension)
 }
 
 fn is_optimal(problem: &Problem, path: &Trajectory) -> bool {
@@ -117,19 +133,31 @@ fn is_optimal(problem: &Problem, path: &Trajectory) -> bool {
 }
 
 fn ending(problem: &Problem, path: &Trajectory) -> String {
-    // A coordinate on its way to zero is told as zero.
-    let has_vanished = |now: f64, first: f64| path.status == Status::Converged && now.abs() <= 1e-9 * first.abs();
+    let has_vanished = |now: f64, first: f64| path.status == Status::Converged && now.abs() <= VANISHED * first.abs();
     let end: Vec<f64> = path
         .x
         .iter()
         .zip(&path.path[0].x)
         .map(|(&now, &first)| if has_vanished(now, first) { 0.0 } else { now })
         .collect();
-    let (end, is_simplex) = (point(&end, 4), matches!(path.kind, PathKind::Simplex(_)));
+    let (end, is_simplex) = (point(&end, 4), path.kind.motion == Motion::Edges);
     let is_on_face = || problem.survey.open.iter().any(|&index| path.path[0].slacks[index] == 0.0);
     match (path.status, path.kind.field()) {
         (Status::Converged, _) if is_simplex => {
             "stopped at an optimum, where no edge improves the objective".to_owned()
+        }
+        (Status::Converged, _)
+            if let Some(arrival) = path.asymptotics.as_ref().filter(|arrival| {
+                is_optimal(problem, path)
+                    && (arrival.dual_dimension > 0 || (arrival.face_dimension > 0 && path.x.len() > 8))
+            }) =>
+        {
+            let choice = format!("; its multipliers are {}", describe_choice(path, arrival));
+            format!(
+                "closed in on {}{}",
+                describe_limit(arrival),
+                if arrival.reduced_costs.is_empty() { "" } else { &choice }
+            )
         }
         _ if is_optimal(problem, path) && has_ties(problem) => {
             format!("ended at {end}, one of many optimal points, since nothing draws it to a vertex among them")
@@ -142,7 +170,7 @@ fn ending(problem: &Problem, path: &Trajectory) -> String {
         (Status::Converged, _) if is_on_face() => {
             format!("came to rest at {end}, since it cannot leave the face on which it began")
         }
-        (Status::Converged, Some(Field::LogBarrier { mu } | Field::InverseBarrier { mu })) if mu > 0.0 => {
+        (Status::Converged, Some(field)) if let Some(mu) = field.kind.mu().filter(|&mu| mu > 0.0) => {
             format!("came to rest at {end}, where the barrier's push at mu = {} balances the objective", rounded(mu, 4))
         }
         (Status::Converged, _) => format!("came to rest at {end}, where its field is zero"),

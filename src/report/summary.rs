@@ -1,13 +1,14 @@
 //! What the terminal shows of a scenario's results.
 
-use super::block::Block;
+use super::paragraph::Paragraph;
 use super::polytope::describe_center;
-use super::program::{self, Section, no_optimum};
-use super::sentences::sentence;
-use crate::analysis::{PathKind, Prediction, Probe, Trajectory};
+use super::program;
+use super::program::{Section, no_optimum};
+use super::sentences::{describe_choice, describe_limit, sentence};
 use crate::decomposition::Decomposed;
-use crate::dynamics::{PrimalDual, PrimalDualMethod};
-use crate::scenario::{Check, Finding, Outcome, RunResult, Task};
+use crate::fields::Probe;
+use crate::observers::{Motion, Prediction, Trajectory};
+use crate::scenario::{Check, Finding, Outcome, RunResult};
 use crate::text::{counted, grouped, listed, point, rounded};
 
 const DIGITS: usize = 7;
@@ -18,7 +19,7 @@ const VISITS_LISTED: usize = 32;
 const MEMBERS_LISTED: usize = 8;
 
 pub(crate) fn summary(outcome: &Outcome) -> String {
-    let mut block = Block::default();
+    let mut block = Paragraph::default();
     block.heading(&outcome.scenario.title);
     block.heading(setting(outcome));
     if outcome.scenario.is_problem_file {
@@ -37,7 +38,7 @@ pub(crate) fn summary(outcome: &Outcome) -> String {
 
 /// For a problem file, whose reader has asked for no run in particular.
 fn story(outcome: &Outcome) -> String {
-    let (problem, mut block) = (&outcome.scenario.problem, Block::default());
+    let (problem, mut block) = (&outcome.scenario.problem, Paragraph::default());
     let by_run = |lead: &str, tell: fn(&RunResult) -> String| Section {
         lead: lead.to_owned(),
         rows: outcome.results.iter().map(|result| vec![result.run.name.clone(), tell(result)]).collect(),
@@ -73,30 +74,14 @@ fn is_about_the_set(check: &Check) -> bool {
 
 /// A heading, and the lines under it.
 pub(crate) fn run_summary(result: &RunResult) -> String {
-    let mut block = Block::default();
+    let mut block = Paragraph::default();
     describe_run(&mut block, result);
     block.into_text()
 }
 
 /// The run's settings.
 fn method(result: &RunResult) -> String {
-    let mut heading = match &result.run.members[0].task {
-        Task::Flow(flow) => format!(
-            "{}, by {}",
-            flow.field,
-            result.findings[0].trajectory().and_then(|path| path.method).unwrap_or(flow.chart_method())
-        ),
-        Task::Orbit(orbit) => format!("{}, {} steps of {}", orbit.field, orbit.rule, rounded(orbit.step_size(), 6)),
-        Task::PrimalDual(PrimalDual { method: PrimalDualMethod::Mehrotra, step, .. }) => {
-            format!("Mehrotra's method, steps of {}", rounded(*step, 6))
-        }
-        Task::PrimalDual(method) => format!("{}, neighborhood {}", method.method, rounded(method.neighborhood, 6)),
-        Task::Simplex(path) => format!("{} rule", path.rule),
-        Task::RouteList(_) => "improving edge paths from the worst vertex to the best".to_owned(),
-        Task::Probe { field, .. } => field.to_string(),
-        Task::Center(_) => result.findings[0].center().map(|center| center.variant.clone()).unwrap_or_default(),
-        Task::Decomposition(decomposition) => decomposition.schedule.to_string(),
-    };
+    let mut heading = result.run.members[0].task.describe(&result.findings[0]);
     if let Some(parameter) = result.run.parameter {
         heading = format!(
             "{}, for {} of {parameter}",
@@ -109,7 +94,7 @@ fn method(result: &RunResult) -> String {
     heading
 }
 
-fn describe_run(block: &mut Block, result: &RunResult) {
+fn describe_run(block: &mut Paragraph, result: &RunResult) {
     block.heading(format!("{} {}: {}", result.run.kind, result.run.name, method(result)));
     match &result.findings[..] {
         _ if result.run.is_many => describe_members(block, result),
@@ -137,7 +122,7 @@ fn describe_run(block: &mut Block, result: &RunResult) {
     }
 }
 
-fn describe_members(block: &mut Block, result: &RunResult) {
+fn describe_members(block: &mut Paragraph, result: &RunResult) {
     let count = result.findings.len();
     let shown: Vec<usize> = (0..count.min(MEMBERS_LISTED))
         .map(|line| line * (count - 1) / (count.min(MEMBERS_LISTED) - 1).max(1))
@@ -156,7 +141,7 @@ fn describe_members(block: &mut Block, result: &RunResult) {
                     describe_curvature(angle)
                 )
             }
-            Finding::Path(path) if matches!(path.kind, PathKind::PrimalDual(_)) => {
+            Finding::Path(path) if path.kind.is_discrete() && path.mu.is_some() => {
                 format!("{} after {}, at {}", path.status, counted(path.time as u64, "iteration"), point(&path.x, 4))
             }
             Finding::Path(path) => {
@@ -187,21 +172,21 @@ fn describe_period(period: Option<usize>) -> String {
 
 fn status(path: &Trajectory) -> String {
     let drift = path.drift.map_or_else(String::new, |drift| format!(", drift {}", rounded(drift, 2)));
-    let length = match path.kind {
+    let length = match path.kind.motion {
         _ if path.kind.is_central() => {
             format!("{}, at mu {}{drift}", counted(path.steps, "step"), rounded(path.time.recip(), 4))
         }
-        PathKind::PrimalDual(_) => {
-            format!("{}, at mu {}", counted(path.time as u64, "iteration"), rounded(path.mu.unwrap_or_default(), 4))
+        Motion::Iterates if let Some(mu) = path.mu => {
+            format!("{}, at mu {}", counted(path.time as u64, "iteration"), rounded(mu, 4))
         }
-        PathKind::Flow(_) => format!("{}, at time {}{drift}", counted(path.steps, "step"), rounded(path.time, 4)),
-        PathKind::Orbit(_) => counted(path.time as u64, "iteration"),
-        PathKind::Simplex(_) => counted(path.steps, "edge"),
+        Motion::Flow => format!("{}, at time {}{drift}", counted(path.steps, "step"), rounded(path.time, 4)),
+        Motion::Iterates => counted(path.time as u64, "iteration"),
+        Motion::Edges => counted(path.steps, "edge"),
     };
     format!("{} after {length}", path.status)
 }
 
-fn describe_path(block: &mut Block, path: &Trajectory) {
+fn describe_path(block: &mut Paragraph, path: &Trajectory) {
     block.line("status", status(path));
     block.line("x", point(&path.x, DIGITS));
     block.line("objective", rounded(path.objective, 10));
@@ -227,9 +212,29 @@ fn describe_path(block: &mut Block, path: &Trajectory) {
             "direction",
             format!("{} in the slacks of {}", point(&asymptotics.direction, DIGITS), listed(&asymptotics.tight, 8)),
         );
-        block.line("predicted", point(&asymptotics.predicted_direction, DIGITS));
+        if !asymptotics.predicted_direction.is_empty() {
+            block.line("predicted", point(&asymptotics.predicted_direction, DIGITS));
+        }
+        block.line("limit", describe_limit(asymptotics));
+        if !asymptotics.reduced_costs.is_empty() {
+            block.line(
+                "multipliers",
+                format!("{}, {}", point(&asymptotics.reduced_costs, DIGITS), describe_choice(path, asymptotics)),
+            );
+        }
+        asymptotics
+            .lyapunov
+            .into_iter()
+            .for_each(|exponent| block.line("Lyapunov", format!("{} a step", rounded(exponent, 4))));
     }
     if let Some(end) = &path.orbit {
+        end.infeasible_count
+            .filter(|&count| count > 0)
+            .into_iter()
+            .for_each(|count| block.line("outside", counted(count, "point")));
+        end.proximity.into_iter().for_each(|distance| {
+            block.line("proximity", format!("at most {} from the central path", rounded(distance, 4)))
+        });
         let predicted = path.asymptotics.as_ref().and_then(|arrival| arrival.predicted_rate);
         let predicted = predicted.map_or_else(String::new, |rate| format!(", predicted {}", rounded(rate, 6)));
         end.rate.into_iter().for_each(|rate| {
@@ -256,7 +261,7 @@ fn shortened(label: &str) -> String {
     if label.len() > 48 { format!("{}...", &label[..44]) } else { label.to_owned() }
 }
 
-fn describe_decomposition(block: &mut Block, run: &Decomposed) {
+fn describe_decomposition(block: &mut Paragraph, run: &Decomposed) {
     block.line(
         "status",
         format!(
@@ -273,7 +278,7 @@ fn describe_decomposition(block: &mut Block, run: &Decomposed) {
     }
 }
 
-fn describe_probe(block: &mut Block, probe: &Probe) {
+fn describe_probe(block: &mut Paragraph, probe: &Probe) {
     block.line("x", point(&probe.x, DIGITS));
     block.line("velocity", point(&probe.velocity, DIGITS));
     block.line("log rates", point(&probe.log_rates, 4));
@@ -284,22 +289,23 @@ fn describe_probe(block: &mut Block, probe: &Probe) {
 
 /// Expected and actual for each miss.
 pub(crate) fn misses(outcome: &Outcome, stem: &str) -> String {
-    let mut block = Block::default();
+    let mut block = Paragraph::default();
     for result in &outcome.results {
         for check in result.checks.iter().filter(|check| !check.passed) {
             let Check { key, expected, actual, .. } = check;
             if is_about_the_set(check) {
                 let (kind, name) = (result.run.kind, &result.run.name);
                 let cause = match no_optimum(&outcome.scenario.problem, &outcome.polytope) {
-                    Some((what, cause)) if result.run.kind.has_path() || what == "infeasible" => {
+                    Some((what, cause)) if result.run.kind.has_path || what == "infeasible" => {
                         format!("the LP is {what}: {cause}")
                     }
-                    _ if result.run.kind.has_path() => {
+                    _ if result.run.kind.has_path => {
                         "the set is unbounded, and the path goes off to infinity".to_owned()
                     }
                     _ => "the set is unbounded, so it has no center".to_owned(),
                 };
-                block.heading(format!("no answer for {kind} {name} in {stem}: {cause}"));
+                let run = if *name == kind.to_string() { format!("the {kind}") } else { format!("{kind} {name}") };
+                block.heading(format!("no answer for {run} in {stem}: {cause}"));
                 continue;
             }
             block.heading(format!("failed: {key} of {} {} in {stem}", result.run.kind, result.run.name));

@@ -6,9 +6,10 @@ use std::ops::ControlFlow;
 use rayon::prelude::*;
 use tempfile::SpooledTempFile;
 
-use super::folder::{Draft, Folder};
-use crate::analysis::{PathPoint, Trajectory, Visit};
+use super::folder::{Folder, PendingFile};
+use crate::algebra::unsigned_zero;
 use crate::error::Result;
+use crate::observers::{PathPoint, Trajectory, Visit};
 use crate::scenario::{Finding, Run, RunResult};
 use crate::text::printable;
 
@@ -37,7 +38,7 @@ fn header(run: &Run, before: &[&str], has_variables: bool, after: &[String]) -> 
 fn push_numbers(row: &mut Vec<u8>, numbers: impl IntoIterator<Item = f64>) {
     let mut digits = zmij::Buffer::new();
     for number in numbers {
-        let text = if number.is_nan() { "" } else { digits.format(number + 0.0) };
+        let text = if number.is_nan() { "" } else { digits.format(unsigned_zero(number)) };
         row.push(b',');
         row.extend_from_slice(text.strip_suffix(".0").unwrap_or(text).as_bytes());
     }
@@ -113,7 +114,7 @@ fn member_cells(run: &Run, member: usize) -> Vec<u8> {
 }
 
 /// A column that only some runs have.
-type Column = (&'static str, fn(&PathPoint) -> Option<f64>);
+type ExtraColumn = (&'static str, fn(&PathPoint) -> Option<f64>);
 
 /// In a sweep of the dimension, the smaller members leave cells empty.
 fn padded(numbers: &[f64], width: usize) -> impl Iterator<Item = f64> {
@@ -124,36 +125,48 @@ pub(super) fn write_path_table(result: &RunResult, folder: &mut Folder) -> Resul
     let (run, widest) = (&result.run, result.run.largest_polytope());
     let paths = || result.findings.iter().filter_map(Finding::trajectory);
     let numbered = |name: &'static str, count: usize| (1..=count).map(move |number| format!("{name}{number}"));
-    let (inequalities, equations) = (widest.inequalities.len(), widest.equations.len());
+    let (inequalities, equations) = (
+        widest.inequalities.len(),
+        run.members.iter().map(|member| member.problem.equation_count()).max().unwrap_or(0),
+    );
     let mut after: Vec<String> = numbered("slack", inequalities).collect();
-    if run.kind.has_iterates() {
+    if run.kind.has_iterates {
         after.extend(numbered("dual", inequalities).chain(numbered("equation_dual", equations)));
     }
-    let optional: [Column; 4] = [
+    let optional: [ExtraColumn; 5] = [
+        ("proximity", |point| point.proximity),
         ("potential", |point| point.potential),
         ("mu", |point| point.mu),
         ("total_curvature", |point| Some(point.turning.curvature)),
         ("sonnevend_integral", |point| Some(point.turning.sonnevend)),
     ];
-    let is_filled = |(_, value): &&Column| paths().flat_map(|path| &path.path).any(|point| value(point).is_some());
+    let is_filled = |(_, value): &&ExtraColumn| paths().flat_map(|path| &path.path).any(|point| value(point).is_some());
     let has_turning = run.is_central() && paths().all(|path| path.total_curvature.is_some());
-    let optional: Vec<&Column> = optional[..if has_turning { 4 } else { 2 }].iter().filter(is_filled).collect();
+    let optional: Vec<&ExtraColumn> = optional[..if has_turning { 5 } else { 3 }].iter().filter(is_filled).collect();
     after.extend(optional.iter().map(|column| column.0.to_owned()));
-    let head = header(run, &[run.kind.clock(), "arc_length", "objective"], true, &after);
+    let logs = if paths().flat_map(|path| path.path.last()).any(|point| !point.logs.is_empty() && !point.is_outside()) {
+        inequalities
+    } else {
+        0
+    };
+    after.extend(numbered("log10_slack", logs));
+    let head = header(run, &[run.kind.clock, "arc_length", "objective"], true, &after);
     let rows = |(member, trajectory): (usize, &Trajectory)| {
-        let (mut rows, cells, objective) =
-            (Vec::new(), member_cells(run, member), &run.members[member].problem.polytope.objective);
+        let (mut rows, cells) = (Vec::new(), member_cells(run, member));
         for point in &trajectory.path {
-            let objective = objective.as_ref().map_or(0.0, |objective| objective.form.at(&point.x));
-            let duals = point.dual_estimate.iter();
-            let duals = duals
-                .flat_map(|duals| padded(&duals.inequalities, inequalities).chain(padded(&duals.equations, equations)));
+            let known =
+                point.dual_estimate.as_ref().map_or([&[][..]; 2], |duals| [&duals.inequalities, &duals.equations]);
+            let duals =
+                padded(known[0], inequalities).chain(padded(known[1], equations)).filter(|_| run.kind.has_iterates);
             let place = padded(&point.x, widest.variables.len()).chain(padded(&point.slacks, inequalities));
             let rest = optional.iter().map(|(_, value)| value(point).unwrap_or(f64::NAN));
+            let rest = rest.chain(
+                (0..logs).map(|index| if index < point.slacks.len() { point.log10_slack(index) } else { f64::NAN }),
+            );
             rows.extend_from_slice(&cells);
             push_row(
                 &mut rows,
-                [point.time, point.arc_length, objective].into_iter().chain(place).chain(duals).chain(rest),
+                [point.time, point.arc_length, point.objective].into_iter().chain(place).chain(duals).chain(rest),
             );
         }
         rows
@@ -198,7 +211,7 @@ impl VisitRows {
 /// Collects each run's visits into its file.
 pub(crate) struct VisitTables {
     pub folder: Folder,
-    open: Option<Draft>,
+    open: Option<PendingFile>,
 }
 
 impl VisitTables {
@@ -229,7 +242,7 @@ impl VisitTables {
                 let after =
                     [("mu", run.is_central()), ("predicted", run.predicts())].into_iter().filter(|column| column.1);
                 let after: Vec<String> = after.map(|column| column.0.to_owned()).collect();
-                draft.write_all(&header(run, &["visit", "label", run.kind.clock(), "distance"], true, &after))?;
+                draft.write_all(&header(run, &["visit", "label", run.kind.clock, "distance"], true, &after))?;
             }
             let mut spool = rows.spool.into_inner()?;
             spool.rewind()?;

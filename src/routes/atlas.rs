@@ -8,11 +8,12 @@ use std::f64::consts::TAU;
 
 use nalgebra::{DVector, Matrix3, Vector3};
 
-use crate::analysis::Visit;
-use crate::dynamics::{Field, Flow, Method, Problem, Shadow, Start, Stay};
 use crate::error::{Error, Result, require};
+use crate::fields::Field;
 use crate::limits::ATLAS_ROUTES;
+use crate::paths::{Flow, Method, Shadow, Stay};
 use crate::polytope::{Descent, Pull, Tableau, balance};
+use crate::problem::{Problem, Start};
 use crate::survey::Extent;
 use crate::text::nearest;
 
@@ -22,6 +23,8 @@ const THINNEST: f64 = 1e-11;
 const MOST_DECADES: i32 = 14;
 /// Only the order of the visits is wanted.
 const TOLERANCE: f64 = 1e-7;
+/// A normal with less than this share in the plane draws no border there.
+const ALONG_COST: f64 = 1e-13;
 
 pub(crate) struct Atlas<'a> {
     problem: &'a Problem,
@@ -77,7 +80,7 @@ impl<'a> Atlas<'a> {
         let across =
             normals.iter().map(whitened).map(|normal| (normal.dot(&plane[0]), normal.dot(&plane[1]), normal.norm()));
         let mut borders: Vec<f64> =
-            across.filter(|&(x, y, length)| x.hypot(y) > 1e-13 * length).map(|(x, y, _)| y.atan2(x)).collect();
+            across.filter(|&(x, y, length)| x.hypot(y) > ALONG_COST * length).map(|(x, y, _)| y.atan2(x)).collect();
         borders.sort_by(f64::total_cmp);
         let axes = plane.map(|axis| (root * axis).component_div(&local));
         let mut atlas = Self { problem, visit_radius, tableau, center, axes, sectors: Vec::new() };
@@ -144,7 +147,7 @@ impl<'a> Atlas<'a> {
             .curvature(false);
         let [back, forth] = [f64::NEG_INFINITY, f64::INFINITY].map(|time| {
             let flow = flow.clone().visit_radius(self.visit_radius).time(time);
-            let run = flow.trace(self.problem, 0, &mut |_: &Visit| std::ops::ControlFlow::Continue(()));
+            let run = flow.trace(self.problem, 0, &mut ());
             run.ok().filter(|run| run.status.is_finished()).map(|run| run.visits)
         });
         let mut visits: Vec<Vec<usize>> = back?.into_iter().rev().chain(forth?).map(|visit| visit.tight).collect();

@@ -6,7 +6,7 @@
 
 use super::corner::Corner;
 use crate::algebra::{Affine, norm};
-use crate::dynamics::level_slope;
+use crate::paths::level_slope;
 use crate::polytope::{Tableau, shared};
 
 /// Each multiplier exceeds what the visit radius needs by this factor, for each tight inequality.

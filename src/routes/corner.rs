@@ -1,8 +1,8 @@
 //! Finding a vertex from its label, and the edge to the next, without a list of vertices.
 
-use crate::dynamics::Problem;
 use crate::error::{Error, Result};
 use crate::polytope::{Polytope, Tableau, shared};
+use crate::problem::Problem;
 use crate::text::{listed, rounded};
 
 /// A vertex, and a chart that has it as its origin.

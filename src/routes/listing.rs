@@ -7,8 +7,10 @@ use serde::Serialize;
 
 use super::paths::Paths;
 use super::route::{Refusal, Route, RouteStart};
-use crate::dynamics::{Field, Flow, Foresight, Problem, Start};
 use crate::error::Result;
+use crate::fields::{Barrier, Field};
+use crate::paths::{Flow, Forecast};
+use crate::problem::{Problem, Start};
 use crate::text::counted;
 
 /// The paths of improving edges from the worst vertex to the best.
@@ -51,10 +53,10 @@ impl Problem {
         Paths::of(self)?.try_each(self)
     }
 
-    fn route_start(&self, labels: &[impl AsRef<str>]) -> Result<RouteStart> {
+    fn route_start(&self, labels: &[impl AsRef<str>], barrier: &Barrier) -> Result<RouteStart> {
         let labels: Vec<String> = labels.iter().map(|label| label.as_ref().to_owned()).collect();
         self.require_objective()?;
-        Route::new(self, &labels, self.default_visit_radius()?)?.start(1.0)
+        Route::new(self, &labels, self.default_visit_radius()?)?.with(barrier).start(1.0)
     }
 }
 
@@ -62,16 +64,21 @@ impl Start {
     /// A start from which linear rescaling visits the vertices with these labels first, in this order.
     /// If there is none, the error names the edges that no trajectory follows together.
     pub fn route(problem: &Problem, labels: &[impl AsRef<str>]) -> Result<Self> {
-        problem.route_start(labels).map(|found| Self::Slacks(found.slacks))
+        Self::route_with(problem, labels, &Barrier::LOG)
+    }
+
+    /// The same for linear rescaling with another barrier.
+    pub fn route_with(problem: &Problem, labels: &[impl AsRef<str>], barrier: &Barrier) -> Result<Self> {
+        problem.route_start(labels, barrier).map(|found| found.start)
     }
 }
 
 impl Flow {
     /// Linear rescaling from [`Start::route`], with a visit radius that suits the route. It warns if it leaves the route.
     pub fn along_route(problem: &Problem, labels: &[impl AsRef<str>]) -> Result<Self> {
-        let RouteStart { slacks, visit_radius, labels } = problem.route_start(labels)?;
-        let flow = Self::new(Field::LinearRescaling).start(Start::Slacks(slacks)).visit_radius(visit_radius);
-        Ok(Self { foresight: Foresight { predicts: false, route: labels }, ..flow })
+        let RouteStart { start, visit_radius, labels } = problem.route_start(labels, &Barrier::LOG)?;
+        let flow = Self::new(Field::LinearRescaling).start(start).visit_radius(visit_radius);
+        Ok(Self { forecast: Forecast { predicts: false, route: labels }, ..flow })
     }
 }
 
@@ -82,9 +89,13 @@ impl Paths {
             let labels: Vec<String> = path.iter().map(|&vertex| self.labels[vertex].clone()).collect();
             let found = Route::new(problem, &labels, visit_radius)?.find(1.0);
             let followed = !matches!(found, Err(Refusal::Conflict(_)));
-            let start = found
-                .ok()
-                .map(|start| (RouteSlacks { slacks: start.slacks.into_iter().collect() }, start.visit_radius));
+            let start = found.ok().and_then(|found| {
+                if let Start::Slacks(slacks) = found.start {
+                    Some((RouteSlacks { slacks: slacks.into_iter().collect() }, found.visit_radius))
+                } else {
+                    None
+                }
+            });
             let (start, visit_radius) = start.unzip();
             Ok(EdgePath { labels, followed, start, visit_radius })
         };

@@ -2,10 +2,10 @@
 
 use super::corner::Corner;
 use crate::algebra::ROUNDING;
-use crate::dynamics::{Gap, Problem};
 use crate::error::{Error, Result};
 use crate::limits::{LISTED_ROUTES, LISTED_VERTICES};
 use crate::polytope::Generators;
+use crate::problem::{Gap, Problem};
 use crate::text::{counted, grouped};
 
 /// Gaps that differ by less than this share, or by their rounding, leave it to the edge's own cost which end is better.
@@ -53,18 +53,19 @@ impl Graph {
             })?;
         let tight: Vec<Vec<usize>> = all.vertices.iter().map(|vertex| vertex.tight()).collect();
         let gaps: Vec<f64> = all.vertices.iter().map(|vertex| gap.at(&vertex.slacks)).collect();
-        let blur = |x: &[f64]| {
+        let cost_error = |x: &[f64]| {
             ROUNDING * gap.at(&polytope.inequalities.iter().map(|row| row.form.magnitude(x)).collect::<Vec<_>>())
         };
-        let blurs: Vec<f64> = all.vertices.iter().map(|vertex| blur(&vertex.x)).collect();
+        let cost_errors: Vec<f64> = all.vertices.iter().map(|vertex| cost_error(&vertex.x)).collect();
         let labels: Vec<String> = tight.iter().map(|tight| polytope.vertex_label(tight)).collect();
         let (mut better, mut level_edges) = (vec![Vec::new(); labels.len()], 0);
         for (a, b) in all.edges(geometry.tableau.dimension()) {
             let mut change = gaps[b] - gaps[a];
-            if change.abs() <= CLEARLY * gaps[a] + blurs[a] + blurs[b] {
-                let blurred = || Error::new(format!("f64 cannot resolve the edge from {} to {}", labels[a], labels[b]));
-                let mut corner = Corner::on(polytope, &geometry.tableau, &tight[a]).map_err(|_| blurred())?;
-                let column = corner.turn_toward(&tight[b]).map_err(|_| blurred())?;
+            if change.abs() <= CLEARLY * gaps[a] + cost_errors[a] + cost_errors[b] {
+                let unresolved =
+                    || Error::new(format!("f64 cannot resolve the edge from {} to {}", labels[a], labels[b]));
+                let mut corner = Corner::on(polytope, &geometry.tableau, &tight[a]).map_err(|_| unresolved())?;
+                let column = corner.turn_toward(&tight[b]).map_err(|_| unresolved())?;
                 change = corner.tableau.reduced_costs()[column];
             }
             match change {

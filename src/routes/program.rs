@@ -31,19 +31,19 @@ pub(super) enum Answer {
 }
 
 /// A condition: the position of its edge, and its own among that edge's.
-type Row = (usize, usize);
+type ConditionIndex = (usize, usize);
 
-struct Search<'a> {
+struct RowGeneration<'a> {
     conditions: &'a Conditions,
     edges: Vec<usize>,
     /// The start may lie anywhere, so each price is the difference of two variables.
     is_free: bool,
-    active: BTreeSet<Row>,
+    active: BTreeSet<ConditionIndex>,
 }
 
 impl Conditions {
     pub fn solve(&self) -> Answer {
-        let mut search = Search::new(self, (0..self.edges.len()).collect(), false);
+        let mut search = RowGeneration::new(self, (0..self.edges.len()).collect(), false);
         let exact = search.with_margin(0.0);
         if let Answer::Conflict(_) = exact {
             return exact;
@@ -69,7 +69,7 @@ impl Conditions {
     /// A conflict among these edges from which none can be spared. On a short route no conflict is smaller.
     pub fn smallest_conflict(&self, edges: Vec<usize>) -> Vec<usize> {
         let conflicts = |edges: &[usize]| {
-            let mut search = Search::new(self, edges.to_vec(), true);
+            let mut search = RowGeneration::new(self, edges.to_vec(), true);
             [0.0, ROUNDING].into_iter().any(|margin| matches!(search.with_margin(margin), Answer::Conflict(_)))
         };
         let mut kept = edges;
@@ -96,7 +96,7 @@ impl Conditions {
     }
 }
 
-impl<'a> Search<'a> {
+impl<'a> RowGeneration<'a> {
     fn new(conditions: &'a Conditions, edges: Vec<usize>, is_free: bool) -> Self {
         let mut search = Self { conditions, edges, is_free, active: BTreeSet::new() };
         // A degenerate edge's own multipliers have no value until all its conditions are in.
@@ -107,12 +107,12 @@ impl<'a> Search<'a> {
         search
     }
 
-    fn rows(&self) -> impl Iterator<Item = Row> {
+    fn rows(&self) -> impl Iterator<Item = ConditionIndex> {
         self.edges.iter().flat_map(|&edge| (0..self.conditions.edges[edge].len()).map(move |position| (edge, position)))
     }
 
     /// The condition that remains if each price changes for the worse by the `margin`.
-    fn tightened(&self, (edge, position): Row, margin: f64) -> Affine {
+    fn tightened(&self, (edge, position): ConditionIndex, margin: f64) -> Affine {
         let (row, Conditions { prices, floors, .. }) = (&self.conditions.edges[edge][position], self.conditions);
         let worst =
             |variable: usize, value: f64| if variable < prices.len() { value - margin * value.abs() } else { value };
@@ -129,12 +129,12 @@ impl<'a> Search<'a> {
         let floors = if self.is_free { vec![0.0; floors.len() + prices.len()] } else { floors.clone() };
         let bounds: Vec<Affine> =
             floors.iter().enumerate().map(|(variable, floor)| Affine::new([(variable, 1.0)], -floor)).collect();
-        let all: Vec<(Row, Affine)> = self.rows().map(|row| (row, self.tightened(row, margin))).collect();
+        let all: Vec<(ConditionIndex, Affine)> = self.rows().map(|row| (row, self.tightened(row, margin))).collect();
         if !all.iter().all(|(_, form)| form.is_finite()) {
             return Answer::TooDeep;
         }
         loop {
-            let (rows, mut inequalities): (Vec<Row>, Vec<Affine>) =
+            let (rows, mut inequalities): (Vec<ConditionIndex>, Vec<Affine>) =
                 all.iter().filter(|pair| self.active.contains(&pair.0)).cloned().unzip();
             inequalities.extend_from_slice(&bounds);
             let x = match (System { variables: floors.len(), inequalities: &inequalities, equations: &[] }).any_point()
@@ -149,7 +149,7 @@ impl<'a> Search<'a> {
             };
             let shortfall = |form: &Affine| -(form.constant + form.slope(&x)) / form.magnitude(&x);
             let waiting = all.iter().filter(|pair| !self.active.contains(&pair.0));
-            let mut violated: Vec<(f64, Row)> = waiting.map(|(row, form)| (shortfall(form), *row)).collect();
+            let mut violated: Vec<(f64, ConditionIndex)> = waiting.map(|(row, form)| (shortfall(form), *row)).collect();
             violated.retain(|pair| pair.0 > ROUNDING);
             violated.sort_by(|a, b| b.0.total_cmp(&a.0));
             self.active.extend(violated.iter().take(2 * prices.len()).map(|pair| pair.1));

@@ -5,11 +5,13 @@ use std::ops::ControlFlow;
 use super::conditions::Conditions;
 use super::corner::Corner;
 use super::program::Answer;
-use crate::analysis::Visit;
-use crate::dynamics::{Field, Flow, Method, Problem, Shadow, Start};
 use crate::error::{Error, Result, require};
+use crate::fields::{Barrier, Field};
 use crate::limits::{ROUTE_ENTRIES, SMALLEST_SLACK};
+use crate::observers::Visit;
+use crate::paths::{Flow, Method, Shadow};
 use crate::polytope::{Descent, Pull, Tableau};
+use crate::problem::{Problem, Start};
 use crate::text::{exact, grouped, listed, nearest};
 
 /// If a trial misses the route, the start is made deeper by each of these factors in turn.
@@ -18,6 +20,8 @@ const DEEPENINGS: [f64; 3] = [1.0, 1e2, 1e4];
 const MOST_NARROWINGS: usize = 200;
 /// A trial takes a wider radius, since a deeper start passes other vertices at other distances.
 const LEEWAY: f64 = 1.25;
+/// A share of the visit radius.
+const NEAR: f64 = 0.1;
 
 /// A path of improving edges.
 pub(crate) struct Route<'a> {
@@ -26,10 +30,11 @@ pub(crate) struct Route<'a> {
     first: Tableau,
     radius: f64,
     conditions: Conditions,
+    barrier: Barrier,
 }
 
 pub(crate) struct RouteStart {
-    pub slacks: Vec<(usize, f64)>,
+    pub start: Start,
     /// The radius asked for, or less if the route passes another vertex within that.
     pub visit_radius: f64,
     /// The route's labels, as visits have them.
@@ -66,6 +71,7 @@ impl<'a> Route<'a> {
             first: from.tableau.clone(),
             radius: visit_radius,
             conditions,
+            barrier: Barrier::LOG,
         };
         for (position, label) in labels.iter().enumerate().skip(1) {
             let to = Corner::labeled(problem, &from.tableau, label).map_err(|error| error.in_key(position))?;
@@ -83,7 +89,11 @@ impl<'a> Route<'a> {
         Ok(route)
     }
 
-    /// A start that follows the route, with its small slacks multiplied by about `depth`.
+    pub fn with(self, barrier: &Barrier) -> Self {
+        Self { barrier: barrier.clone(), ..self }
+    }
+
+    /// A start that follows the route, with the barrier's slopes divided by about `depth`.
     pub fn start(&self, depth: f64) -> Result<RouteStart> {
         self.find(depth).map_err(|refusal| match refusal {
             Refusal::Conflict(edges) => {
@@ -119,11 +129,11 @@ impl<'a> Route<'a> {
         for _ in 0..MOST_NARROWINGS {
             let mut narrower = None;
             for factor in DEEPENINGS.map(|deepening| deepening * (self.radius / radius)) {
-                let start = Start::Slacks(self.slacks(&prices, factor, digits)?);
+                let start = self.point(&prices, factor, digits)?;
                 match self.try_out(&start, radius) {
                     Trial::Followed => {
-                        let slacks = self.slacks(&prices, factor / depth, digits)?;
-                        return Ok(RouteStart { slacks, visit_radius: radius, labels: self.labels.clone() });
+                        let start = self.point(&prices, factor / depth, digits)?;
+                        return Ok(RouteStart { start, visit_radius: radius, labels: self.labels.clone() });
                     }
                     Trial::Crowded(distance) => narrower = Some(distance),
                     // If the edges are right, that vertex only lies beside them.
@@ -135,13 +145,21 @@ impl<'a> Route<'a> {
         Err(Refusal::TooFine)
     }
 
-    /// The small slacks of the point whose gradient has `factor` times these prices.
-    fn slacks(&self, found: &[f64], factor: f64, digits: usize) -> std::result::Result<Vec<(usize, f64)>, Refusal> {
+    /// The point whose gradient has `factor` times these prices, by its small slacks.
+    fn point(&self, found: &[f64], factor: f64, digits: usize) -> std::result::Result<Start, Refusal> {
         let geometry = self.problem.geometry().map_err(|_| Refusal::TooFine)?;
         let mut prices = vec![0.0; geometry.interior_slacks.len()];
         self.conditions.prices.iter().zip(found).for_each(|(&(index, _), price)| prices[index] = factor * price);
         if (0..prices.len()).any(|index| prices[index] * SMALLEST_SLACK > self.first.frame().weight(index)) {
             return Err(Refusal::TooDeep);
+        }
+        if !self.barrier.is_log() {
+            // The log barrier's prices hold each slack at about this distance.
+            let near =
+                |(gradient, &usual): (&f64, &f64)| self.barrier.price_factor(NEAR * self.radius * gradient, usual);
+            let scale = geometry.gradients.iter().zip(&geometry.interior_slacks).map(near).fold(0.0, f64::max);
+            prices.iter_mut().for_each(|price| *price *= scale);
+            return self.barrier.priced(self.problem, &prices).map_err(|_| Refusal::TooDeep);
         }
         // At a simple vertex, the prices' reciprocals are nearly the slacks.
         let mut near = Descent::new(self.first.clone(), self.first.origin_slacks());
@@ -160,12 +178,16 @@ impl<'a> Route<'a> {
         if near.slacks.iter().any(|&slack| slack > 0.0 && slack < SMALLEST_SLACK) {
             Err(Refusal::TooDeep)
         } else {
-            Ok(slacks)
+            Ok(Start::Slacks(slacks))
         }
     }
 
     fn try_out(&self, start: &Start, radius: f64) -> Trial {
-        let flow = Flow::new(Field::LinearRescaling).start(start.clone()).method(Method::Continuation).curvature(false);
+        let flow = Flow::new(Field::LinearRescaling)
+            .barrier(self.barrier.clone())
+            .start(start.clone())
+            .method(Method::Continuation)
+            .curvature(false);
         let (mut followed, mut stray) = (0, None);
         let mut compare = |visit: &Visit| {
             if visit.label == self.labels[followed] && visit.distance <= radius {
@@ -188,9 +210,9 @@ impl<'a> Route<'a> {
     }
 
     fn is_shadow_of(&self, start: &Start) -> bool {
-        start.locate(self.problem, self.radius).is_ok_and(|(tableau, slacks)| {
-            let labels =
-                Shadow::of_point(tableau, &slacks, 1.0).map(|stay| self.problem.polytope.vertex_label(&stay.tight));
+        self.barrier.locate(self.problem, start, self.radius).is_ok_and(|(tableau, state)| {
+            let labels = Shadow::of_point(tableau, (&self.barrier, &state), 1.0)
+                .map(|stay| self.problem.polytope.vertex_label(&stay.tight));
             labels.take(self.labels.len()).eq(self.labels.iter().cloned())
         })
     }

@@ -3,15 +3,23 @@
 use super::plane::{Point, Rect};
 use super::shapes::{Role, Scene};
 use super::sheet::AxisStyle;
+use super::space::{AxisRange, Space};
 use super::stroke::Stroke;
 use super::text::{Align, Text};
 use super::theme::{EDGE, GRID, INK, MUTED, SMALL_SIZE, TEXT_SIZE};
 use super::ticks::Scale;
+use crate::algebra::SAFE_SQUARES;
 
 /// The height of a line of an axis' label.
 const LINE: f64 = 18.0;
 /// A plot on a crowded page keeps this width and height.
 const LEAST_SIDE: f64 = 20.0;
+/// Past this, the axis's span could overflow.
+const FARTHEST: f64 = 1e305;
+/// Values that differ by less than this share are drawn as equal.
+const NOISE: f64 = 1e-9;
+/// Ticks cannot be told apart on a range below this share of its ends.
+const NARROWEST: f64 = 1e-11;
 
 #[derive(Clone, Debug)]
 pub(crate) struct Axis {
@@ -28,7 +36,7 @@ impl Axis {
         let mut axis = Self { label: label.into(), scale, low: f64::INFINITY, high: f64::NEG_INFINITY };
         for value in values {
             let position = axis.position(value);
-            if position.abs() < 1e305 {
+            if position.abs() < FARTHEST {
                 (axis.low, axis.high) = (axis.low.min(position), axis.high.max(position));
             }
         }
@@ -37,9 +45,9 @@ impl Axis {
         }
         let size = axis.low.abs().max(axis.high.abs());
         let least_span = match scale {
-            Scale::Log | Scale::Count => 1.0,
-            Scale::Linear if axis.high - axis.low > 1e-9 * size => 0.0,
-            Scale::Linear if size > 1e-300 => size,
+            Scale::Log | Scale::Decades | Scale::Deep | Scale::Count => 1.0,
+            Scale::Linear if axis.high - axis.low > NOISE * size => 0.0,
+            Scale::Linear if size.is_normal() => size,
             Scale::Linear => 1.0,
         };
         let missing = (least_span - (axis.high - axis.low)).max(0.0);
@@ -50,7 +58,7 @@ impl Axis {
     /// A linear axis that keeps a range so narrow that [`Self::spanning`] would take it for noise.
     pub fn exactly(label: &str, low: f64, high: f64) -> Self {
         let usual = Self::spanning(label, Scale::Linear, [low, high]);
-        if high - low > 1e-11 * high.abs().max(1e-280) { Self { low, high, ..usual } } else { usual }
+        if high - low > NARROWEST * high.abs().max(SAFE_SQUARES.start) { Self { low, high, ..usual } } else { usual }
     }
 
     /// Longer by this share at each end.
@@ -60,7 +68,7 @@ impl Axis {
     }
 
     fn position(&self, value: f64) -> f64 {
-        if self.scale == Scale::Log { value.log10() } else { value }
+        self.scale.position(value)
     }
 
     fn share(&self, position: f64) -> f64 {
@@ -70,7 +78,8 @@ impl Axis {
     /// With the user's label and range. A range that the scale cannot show is passed over.
     pub fn styled(mut self, style: &AxisStyle) -> Self {
         self.label = style.label.or(&self.label).to_owned();
-        let ends = style.range.map(|range| range.map(|end| self.position(end)));
+        let is_of_logs = matches!(self.scale, Scale::Decades | Scale::Deep);
+        let ends = style.range.map(|range| range.map(|end| self.position(if is_of_logs { end.log10() } else { end })));
         if let Some([low, high]) = ends.filter(|[low, high]| (high - low).is_normal() && low < high) {
             (self.low, self.high) = (low, high);
         }
@@ -170,6 +179,12 @@ impl Plot {
         Point::new(self.rect.left + x * self.rect.width(), self.rect.bottom - y * self.rect.height())
     }
 
+    pub fn space(&self, keeps_shape: bool) -> Space {
+        let span =
+            |axis: &Axis| AxisRange { label: axis.label.clone(), scale: axis.scale, ends: [axis.low, axis.high] };
+        Space::Plot { rect: self.rect, axes: [span(&self.x), span(&self.y)], keeps_shape }
+    }
+
     fn y_ticks(&self) -> Vec<(f64, Text)> {
         let height = self.rect.height();
         thinned(&self.y.ticks(height / if height > 260.0 { 44.0 } else { 32.0 }), 17.0 / height)
@@ -190,7 +205,18 @@ impl Plot {
         }
     }
 
+    /// Its upward label must then fit in that.
+    pub fn shorten_to(&mut self, rect: Rect) {
+        (self.rect, self.room.y) = (rect, rect.height() + 16.0);
+    }
+
     pub fn draw_axes(&self, scene: &mut Scene) {
+        self.draw_upward_axis(scene);
+        draw_bottom_axis(scene, &self.x, self.rect, self.room.x);
+    }
+
+    pub fn draw_upward_axis(&self, scene: &mut Scene) {
+        scene.spaces.push(self.space(false));
         let Rect { left, top, bottom, .. } = self.rect;
         let stroke = Stroke::solid(EDGE, 1.0);
         scene.line(Role::Frame, vec![Point::new(left, top), Point::new(left, bottom)], stroke);
@@ -205,7 +231,6 @@ impl Plot {
             let y = self.rect.center().y.max(top - 8.0 + 0.5 * line.width());
             scene.text(Role::Frame, Text { at: Point::new(x, y), ..line }.upward());
         }
-        draw_bottom_axis(scene, &self.x, self.rect, self.room.x);
     }
 }
 

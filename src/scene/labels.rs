@@ -85,7 +85,7 @@ impl Scene {
 
     /// The best free box of this size beside `anchor` and within `room`, by preference on `side`.
     fn free_box(&self, anchor: Point, side: Point, width: f64, height: f64, room: Rect) -> Option<Rect> {
-        let outward = side.try_normalize(1e-9).unwrap_or_else(Point::x);
+        let outward = side.try_normalize(f64::EPSILON).unwrap_or_else(Point::x);
         let best = |gaps: [f64; 3]| {
             let mut best: Option<(Rect, f64)> = None;
             for (gap, step) in gaps.into_iter().flat_map(|gap| (0..DIRECTIONS).map(move |step| (gap, step))) {

@@ -4,46 +4,11 @@ use plotters::style::RGBColor;
 
 use super::plane::{Point, across, along, length};
 use super::shapes::{Role, Scene};
-use super::stroke::Stroke;
+use super::stroke::{Stroke, Symbol, Zero};
 use super::theme::{GOLD, INK, PAPER};
 
 /// How far apart arrowheads on a long line are, in pixels.
 const ARROW_SPACING: f64 = 170.0;
-
-/// A sample in a legend; all but the line also mark points.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) enum Symbol {
-    Line(Stroke),
-    DottedLine(Stroke),
-    Arrow(RGBColor),
-    Dot(RGBColor),
-    Ring(RGBColor),
-    SmallRing(RGBColor),
-    Zero(Zero),
-    Square(RGBColor),
-    Diamond(RGBColor),
-    Star,
-}
-
-/// A zero of a field, by what nearby paths do.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Zero {
-    Attracting,
-    Saddle,
-    Repelling,
-}
-
-impl Zero {
-    pub const ALL: [Self; 3] = [Self::Attracting, Self::Saddle, Self::Repelling];
-
-    pub fn name(self) -> &'static str {
-        match self {
-            Self::Attracting => "attracting zero",
-            Self::Saddle => "saddle",
-            Self::Repelling => "repelling zero",
-        }
-    }
-}
 
 impl Scene {
     pub fn symbol(&mut self, role: Role, symbol: Symbol, at: Point) {
@@ -90,6 +55,11 @@ impl Scene {
                 [Point::x(), Point::y(), -Point::x(), -Point::y()].map(|corner| at + 6.5 * corner).to_vec(),
                 color,
             ),
+            Symbol::Cross(color) => {
+                for arm in [Point::new(7.0, 7.0), Point::new(7.0, -7.0)] {
+                    self.line(role, vec![at - arm, at + arm], Stroke::solid(color, 2.0));
+                }
+            }
             Symbol::Star => {
                 let tip = |step: u8| {
                     let (sine, cosine) = (f64::from(step) * std::f64::consts::PI / 5.0).sin_cos();

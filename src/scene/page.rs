@@ -36,6 +36,7 @@ pub(crate) fn page(sheet: &Sheet, subtitle: &str, legend: Legend) -> (Scene, Rec
     }
     let gap = if is_compact || top == room.top { 4.0 } else { 14.0 };
     let bottom = legend.draw(&mut scene, room) - if is_compact { 3.0 } else { 6.0 };
+    scene.captions.items = scene.items.len();
     (scene, Rect { top: top + gap, bottom, ..room })
 }
 
@@ -53,6 +54,7 @@ impl Scene {
         let (rows, size) = (headings.len().div_ceil(columns), if self.is_compact() { SMALL_SIZE } else { TEXT_SIZE });
         let cells: Vec<Rect> =
             body.grid(headings.len().div_ceil(rows), rows, self.panel_gap()).take(headings.len()).collect();
+        self.captions.headings.extend(cells.iter().copied().zip(headings.iter().cloned()));
         let most_lines = if cells[0].height() > 110.0 { 2 } else { 1 };
         let wrapped = |heading: &String| {
             Text::new(heading, Point::zeros()).styled(size, INK).bold().wrapped(cells[0].width(), most_lines)
@@ -91,7 +93,8 @@ impl Scene {
     /// Writes a note at the foot of `body`, and returns what is left above it.
     pub fn footnote(&mut self, body: Rect, note: &str) -> Rect {
         let lines =
-            Text::new(note, Point::zeros()).styled(SMALL_SIZE, MUTED).aligned(Align::Start).wrapped(body.width(), 2);
+            Text::new(note, Point::zeros()).styled(SMALL_SIZE, MUTED).aligned(Align::Start).wrapped(body.width(), 4);
+        self.captions.notes.push(note.to_owned());
         let top = body.bottom - 17.0 * lines.len() as f64;
         for (position, line) in lines.into_iter().enumerate() {
             self.text(Role::Frame, Text { at: Point::new(body.left, top + 17.0 * (position as f64 + 0.6)), ..line });

@@ -78,14 +78,7 @@ impl Rect {
         for (axis, sign, bound) in
             [(0, 1.0, self.left), (0, -1.0, self.right), (1, 1.0, self.top), (1, -1.0, self.bottom)]
         {
-            let (depth, mut kept) = (|point: &Point| sign * (point[axis] - bound), Vec::new());
-            for (from, to) in polygon.iter().zip(polygon.iter().cycle().skip(1)) {
-                kept.extend((depth(from) >= 0.0).then_some(*from));
-                kept.extend(
-                    (depth(from) * depth(to) < 0.0).then(|| from.lerp(to, depth(from) / (depth(from) - depth(to)))),
-                );
-            }
-            polygon = kept;
+            polygon = part_where(&polygon, |point| sign * (point[axis] - bound));
         }
         polygon
     }
@@ -140,6 +133,16 @@ impl Rect {
         }
         pieces
     }
+}
+
+/// The part of a convex polygon on which the affine function `depth` is not negative.
+pub(crate) fn part_where(polygon: &[Point], depth: impl Fn(&Point) -> f64) -> Vec<Point> {
+    let mut kept = Vec::new();
+    for (from, to) in polygon.iter().zip(polygon.iter().cycle().skip(1)) {
+        kept.extend((depth(from) >= 0.0).then_some(*from));
+        kept.extend((depth(from) * depth(to) < 0.0).then(|| from.lerp(to, depth(from) / (depth(from) - depth(to)))));
+    }
+    kept
 }
 
 /// The vector turned a quarter turn.

@@ -2,10 +2,10 @@
 
 use plotters::style::RGBColor;
 
-use super::journey::Journey;
 use super::plane::{Point, Rect};
 use super::sheet::Sheet;
-use super::stroke::Stroke;
+use super::space::Space;
+use super::stroke::{Stroke, Symbol};
 use super::text::Text;
 
 #[derive(Clone, Debug)]
@@ -17,6 +17,18 @@ pub(crate) struct Scene {
     pub description: String,
     pub items: Vec<Item>,
     pub journeys: Vec<Journey>,
+    pub spaces: Vec<Space>,
+    pub captions: Captions,
+}
+
+/// The words round the picture, for a program that sets them in its own way.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Captions {
+    /// How many of the first items draw the title and the legend.
+    pub items: usize,
+    pub legend: Vec<(Symbol, String)>,
+    pub notes: Vec<String>,
+    pub headings: Vec<(Rect, String)>,
 }
 
 #[derive(Clone, Debug)]
@@ -96,6 +108,8 @@ impl Scene {
             description: description.to_owned(),
             items: Vec::new(),
             journeys: Vec::new(),
+            spaces: Vec::new(),
+            captions: Captions::default(),
         }
     }
 
@@ -128,4 +142,13 @@ impl Scene {
     pub fn text(&mut self, role: Role, text: Text) {
         self.add(role, Shape::Text(text));
     }
+}
+
+/// The way of an animated point.
+#[derive(Clone, Debug)]
+pub(crate) struct Journey {
+    pub points: Vec<Point>,
+    pub color: RGBColor,
+    /// Each vertex, and how far along the path it is passed.
+    pub stops: Vec<(Point, f64)>,
 }

@@ -18,6 +18,8 @@ const POINTS_PER_PIXEL: f64 = 0.75;
 const POINTS_PER_MILLIMETER: f64 = 72.0 / 25.4;
 /// The least and the greatest width and height.
 const MILLIMETERS: [[f64; 2]; 2] = [[40.0, 1500.0], [30.0, 1500.0]];
+/// What a change of units can take from a length in millimeters.
+const CONVERSION: f64 = 1e-9;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum Length {
@@ -53,7 +55,7 @@ impl Size {
             }
         };
         let is_allowed = |(length, [least, most]): (f64, [f64; 2])| {
-            (least..=most).contains(&(length * size.points_each() / POINTS_PER_MILLIMETER + 1e-9))
+            (least..=most).contains(&(length * size.points_each() / POINTS_PER_MILLIMETER + CONVERSION))
         };
         if size.lengths.into_iter().zip(MILLIMETERS).all(is_allowed) {
             return Ok(size);

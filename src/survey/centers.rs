@@ -19,6 +19,8 @@ const CHART_VARIABLES: usize = 600;
 const CHART_ENTRIES: usize = 1_000_000;
 /// A point with a greater backward error does not count as the center.
 const OFF_CENTER: f64 = 1e-2;
+/// A center is used if rounding its coordinates changes no slack by this share.
+const SOUND: f64 = 1e-2;
 
 impl Survey {
     /// Finds the center of a bounded set unless it is known well already, and changes to units that suit it.
@@ -90,7 +92,7 @@ impl Survey {
     fn in_chart(&self, weights: &[f64], cost: &Affine) -> Option<Centered> {
         self.suits_chart().then_some(())?;
         let equations = self.chosen_equations().into_owned();
-        let (variables, inequalities) = (self.scaled.variables(), self.open_rows.clone());
+        let (variables, inequalities) = (self.scaled.variables(), self.open_rows.to_vec());
         let frame = Frame { variables, equations, inequalities, cost: cost.clone(), weights: Some(weights.to_vec()) };
         let mut found = center_in_chart(frame, &self.interior, self.extent == Extent::Bounded)?;
         found.error = self.error_for_cost(weights, cost, &mut found.x, &found.duals, &found.multipliers);
@@ -153,7 +155,7 @@ impl Survey {
         let inequalities = [&self.open_rows[..], &[normalized(cut)]].concat();
         let cut_off = System { inequalities: &inequalities, ..self.system() };
         let center = cut_off.center_from(&self.interior, &vec![1.0; inequalities.len()], None);
-        if center.is_converged && center.sensitivity < 1e-2 {
+        if center.is_converged && center.sensitivity < SOUND {
             self.interior = center.x;
         }
     }

@@ -13,6 +13,7 @@ use crate::polytope::Polytope;
 
 const BOUNDED: &str = "that the set is bounded";
 
+/// A search for a large set's center is given up at so many times its first slacks.
 const FAR: f64 = 1e8;
 
 fn is_large(polytope: &Polytope) -> bool {
@@ -36,6 +37,7 @@ impl Survey {
             ray: None,
             holds_line: false,
             conflict,
+            known_least: None,
             claims,
         };
         let constants = || survey.scaled.inequalities.iter().enumerate().filter(|(_, row)| row.is_constant());
@@ -45,7 +47,7 @@ impl Survey {
         let search = may_have_center.then(|| survey.seek_center()).flatten();
         let has_escaped = search.as_ref().is_some_and(|search| search.has_escaped);
         if !survey.prove_by_center(search) {
-            survey.classify(may_have_center, has_escaped)?;
+            survey.classify(&polytope.cost(), may_have_center, has_escaped)?;
         }
         if survey.extent == Extent::Bounded {
             survey.settle_center();
@@ -74,8 +76,22 @@ impl Survey {
         is_proved
     }
 
-    fn classify(&mut self, may_have_center: bool, has_escaped: bool) -> Result<()> {
-        let Checked { answer, error } = self.find_interior(has_escaped)?;
+    fn classify(&mut self, cost: &Affine, may_have_center: bool, has_escaped: bool) -> Result<()> {
+        // A search that has escaped foretells the next two questions, which other cores can answer meanwhile.
+        let is_foretold =
+            self.is_large && has_escaped && !self.is_ill_conditioned() && rayon::current_num_threads() > 1;
+        // Not by rayon, whose waiting threads take up other runs, and those may want a lock that the caller holds.
+        let (interior, known_ray, least) = std::thread::scope(|scope| {
+            let thread = || is_foretold.then(std::thread::Builder::new);
+            let ray = thread().and_then(|thread| thread.spawn_scoped(scope, || self.as_written().ray(true)).ok());
+            let least = thread().and_then(|thread| thread.spawn_scoped(scope, || self.least(cost)).ok());
+            (
+                self.find_interior(has_escaped),
+                ray.and_then(|ray| ray.join().ok()),
+                least.and_then(|least| least.join().ok()),
+            )
+        });
+        let Checked { answer, error } = interior?;
         let always_tight = match answer {
             Interior::Conflict(conflict) => {
                 (self.conflict, self.claims) = (conflict, vec![("that the set is empty", error)]);
@@ -89,7 +105,8 @@ impl Survey {
         self.claims.push(("that the set has a point, and its dimension", error));
         if always_tight.iter().any(|index| self.hidden.binary_search(index).is_err()) {
             self.hide(always_tight);
-            if may_have_center && self.prove_by_center(self.seek_center()) {
+            let has_ray = matches!(known_ray, Some(Ok(Checked { answer: Some(_), error })) if error <= SURE);
+            if may_have_center && !has_ray && self.prove_by_center(self.seek_center()) {
                 return Ok(());
             }
         }
@@ -97,8 +114,9 @@ impl Survey {
         let line = free.contains(&true).then(|| self.for_programs().line(&free)).transpose()?;
         self.holds_line = line.as_ref().is_some_and(|line| line.answer.is_some());
         let line_error = line.as_ref().map_or(0.0, |line| line.error);
-        let Checked { answer: ray, error } = match line {
-            Some(line) if self.holds_line => line,
+        let Checked { answer: ray, error } = match (line, known_ray) {
+            (Some(line), _) if self.holds_line => line,
+            (_, Some(ray)) if !self.is_ill_conditioned() => ray?,
             _ => self.for_programs().ray(self.is_large)?,
         };
         match ray {
@@ -106,6 +124,7 @@ impl Survey {
                 self.claims.push(("that the set is unbounded", error.max(self.as_written().ray_error(&ray))));
                 (self.extent, self.ray) = (Extent::Unbounded, Some(unit(self.scaled.restore(&ray))));
                 self.move_well_inside();
+                self.known_least = least.filter(|_| !cost.is_constant() && !self.is_ill_conditioned());
             }
             None => {
                 self.claims.push((BOUNDED, error.max(line_error)));
@@ -137,7 +156,7 @@ impl Survey {
     /// Only variables without bounds can take part in a line.
     fn free_variables(&self) -> Vec<bool> {
         let is_free = |(lower, upper): (f64, f64)| lower.is_infinite() && upper.is_infinite();
-        bounds(&self.scaled.inequalities, self.scaled.variables()).into_iter().map(is_free).collect()
+        bounds(&*self.scaled.inequalities, self.scaled.variables()).into_iter().map(is_free).collect()
     }
 
     /// Whether some direction seems to change no constraint.
@@ -147,9 +166,15 @@ impl Survey {
             return false;
         }
         let rows = self.scaled.inequalities.iter().chain(&self.scaled.equations).map(|row| &row.terms[..]);
-        let columns = transposed(rows.clone(), free.len()).into_iter().zip(free);
-        let columns: Vec<Affine> =
-            columns.filter_map(|(terms, is_free)| is_free.then_some(Affine { terms, constant: 0.0 })).collect();
-        Independent::among(&columns, rows.count()).chosen.len() < columns.len()
+        let are_dependent = |stride: usize| {
+            let rows = rows.clone().step_by(stride);
+            let columns = transposed(rows.clone(), free.len()).into_iter().zip(&free);
+            let columns: Vec<Affine> =
+                columns.filter_map(|(terms, is_free)| is_free.then_some(Affine { terms, constant: 0.0 })).collect();
+            Independent::rank(&columns, rows.count()) < columns.len()
+        };
+        // A sample of a tall matrix's rows mostly shows that there is none, without a copy of them all.
+        let stride = rows.clone().count() / (2 * free.len());
+        (stride < 2 || are_dependent(stride)) && are_dependent(1)
     }
 }

@@ -9,9 +9,13 @@ use crate::text::rounded;
 
 /// An answer with a greater backward error is in doubt.
 pub(crate) const SURE: f64 = 1e-9;
+/// Backward errors below this are all rounding, and none is better than another.
+pub(super) const FLAWLESS: f64 = 1e-14;
 /// Below this, no better evidence is sought.
 pub(super) const SHARP: f64 = 1e-12;
 const MOST_SWEEPS: usize = 30;
+/// A variable without terms is scaled as if it had this share of the least.
+const EMPTY_BALANCE: f64 = 1e-3;
 
 /// A warning about `claim`, if its evidence has this backward error and that is too much.
 pub(crate) fn doubt(claim: &str, error: f64) -> Option<String> {
@@ -131,8 +135,10 @@ impl System<'_> {
         // Balance exactly the variables with the smallest terms, and leave the rounding to the others.
         let balances = self.balances(duals, cost);
         let least = balances.iter().map(|balance| balance.magnitude).filter(|&size| size > 0.0).fold(1.0, f64::min);
-        let scales: Vec<f64> =
-            balances.iter().map(|balance| power_of_two_near(balance.magnitude.max(1e-3 * least)).recip()).collect();
+        let scales: Vec<f64> = balances
+            .iter()
+            .map(|balance| power_of_two_near(balance.magnitude.max(EMPTY_BALANCE * least)).recip())
+            .collect();
         let scaled: Vec<Affine> = self.equations.iter().map(|row| row.in_units(&scales)).collect();
         let rows: Vec<&SparseRow> = scaled.iter().map(|row| &row.terms[..]).collect();
         let target: Vec<Tally> =

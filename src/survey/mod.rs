@@ -24,6 +24,7 @@ pub(crate) use scaling::bounds;
 pub(crate) use system::System;
 
 use std::borrow::Cow;
+use std::sync::Arc;
 
 use crate::algebra::{Affine, Independent};
 use crate::error::Result;
@@ -34,6 +35,8 @@ use scaling::Scaled;
 
 /// Equations with a greater condition are worth a warning.
 const ILL_CONDITIONED: f64 = 1e7;
+/// Rounding the coordinates may change a slack by this share before that matters.
+const SENSITIVE: f64 = 1e-12;
 
 keywords! {
     /// Whether a set is a polytope in the strict sense.
@@ -57,7 +60,7 @@ pub(crate) struct Survey {
     pub hidden: Vec<usize>,
     /// The other inequalities that involve a variable, ascending, and their scaled slacks.
     pub open: Vec<usize>,
-    open_rows: Vec<Affine>,
+    open_rows: Arc<[Affine]>,
     /// Chosen among the equations as written followed by the hidden ones.
     pub equations: Independent,
     /// Scaled. It is the center if there is one, and has no entries if the set is empty.
@@ -68,7 +71,9 @@ pub(crate) struct Survey {
     /// The set also goes on against `ray`.
     pub holds_line: bool,
     /// In an empty set, constraints that cannot all hold: positions among the inequalities and then the equations.
-    conflict: Vec<usize>,
+    pub conflict: Vec<usize>,
+    /// The answer for the polytope's own cost, if it was found along the way.
+    pub known_least: Option<Result<Checked<Option<Minimum>>>>,
     /// What has been claimed, and the backward error of the evidence.
     claims: Vec<(&'static str, f64)>,
 }
@@ -105,7 +110,10 @@ impl Survey {
         self.open = (0..rows.len())
             .filter(|index| !rows[*index].is_constant() && self.hidden.binary_search(index).is_err())
             .collect();
-        self.open_rows = self.open.iter().map(|&index| rows[index].clone()).collect();
+        self.open_rows = match self.open.len() == rows.len() {
+            true => Arc::clone(rows),
+            false => self.open.iter().map(|&index| rows[index].clone()).collect(),
+        };
         self.equations = Independent::among(&self.all_equations(), self.scaled.variables());
     }
 
@@ -158,8 +166,8 @@ impl Survey {
         let interior = self.interior_point();
         let mut slacks: Vec<f64> = frame.inequalities.iter().map(|row| row.at(&interior).max(0.0)).collect();
         // Where the coordinates lose digits of the slacks, the method's own are better.
-        let own = self.center.iter().filter(|center| center.sensitivity > 1e-12).flat_map(|center| &center.slacks);
-        for ((&index, scaled), slack) in self.open.iter().zip(&self.open_rows).zip(own) {
+        let own = self.center.iter().filter(|center| center.sensitivity > SENSITIVE).flat_map(|center| &center.slacks);
+        for ((&index, scaled), slack) in self.open.iter().zip(&*self.open_rows).zip(own) {
             slacks[index] = slack * self.row_unit(&frame.inequalities[index], scaled);
         }
         slacks

@@ -6,6 +6,7 @@
 use super::history::History;
 use super::system::System;
 use crate::algebra::{Affine, Direction, NewtonSystem, add_scaled, largest_magnitude, norm_of};
+use crate::limits::SMALLEST_SLACK;
 
 const MOST_ITERATIONS: u64 = 100;
 /// Without a start inside, failure usually means that there is no center, so it must come soon.
@@ -26,6 +27,12 @@ const ILLUSORY: f64 = 1e-2;
 const CLEAR: f64 = 1e-8;
 /// The factor by which one stage of the central path raises the prices.
 const STAGE: f64 = 30.0;
+/// A step that goes less than this share of its way is jammed.
+const JAM: f64 = 1e-4;
+/// When rounding the coordinates changes a slack by so many times itself, the search is lost.
+const LOST: f64 = 1e3;
+/// Scaled slacks above this need no raising.
+const SAFE_SLACK: f64 = 1e-3;
 
 /// The method's last iterate.
 #[derive(Clone, Debug)]
@@ -93,19 +100,17 @@ impl System<'_> {
     /// The minimum of `sum of price * slack - weight * log slack`, from a point inside. With
     /// `prices`, which are not negative, that point must be near the weighted center.
     pub(super) fn center_from(self, interior: &[f64], weights: &[f64], prices: Option<&[f64]>) -> Centered {
-        let slacks: Vec<f64> = self.slacks(interior).iter().map(|slack| slack.abs().max(1e-300)).collect();
+        let slacks: Vec<f64> = self.slacks(interior).iter().map(|slack| slack.abs().max(SMALLEST_SLACK)).collect();
         let start = Centered::starting_at(interior.to_vec(), slacks, weights);
         let mut point = start.clone();
-        for mut solver in self.patient_solvers() {
+        self.until_solved(|solver| {
             point.clone_from(&start);
             match prices {
-                None => self.iterate(solver.as_mut(), &mut point, weights, None, None),
-                Some(prices) => self.follow_central_path(solver.as_mut(), &mut point, weights, prices),
+                None => self.iterate(solver, &mut point, weights, None, None),
+                Some(prices) => self.follow_central_path(solver, &mut point, weights, prices),
             }
-            if point.is_converged {
-                break;
-            }
-        }
+            point.is_converged
+        });
         point
     }
 
@@ -160,12 +165,14 @@ impl System<'_> {
 
             let (primal_length, dual_length) = (advance(slacks, &slack_growth), advance(duals, &dual_growth));
             add_scaled(x, primal_length, &step);
-            jams = if primal_length.min(dual_length) < 1e-4 { jams + 1 } else { 0 };
+            jams = if primal_length.min(dual_length) < JAM { jams + 1 } else { 0 };
             let priced = self.inequalities.iter().zip(&*duals).chain(self.equations.iter().zip(&multipliers));
             let sensitivity = f64::EPSILON * priced.map(|(row, price)| price.abs() * row.magnitude(x)).sum::<f64>();
             (point.decrement, point.sensitivity, point.multipliers) = (decrement, sensitivity / heaviest, multipliers);
             point.has_escaped = horizon.is_some_and(|horizon| largest_magnitude(x.iter().copied()) > horizon);
-            if jams == MOST_JAMS || point.has_escaped || (is_cold && sensitivity > 1e3) {
+            // A search for a clear point that is nearly at its end will get no clearer.
+            let most = if prices.is_some() && decrement < 1.0 { 10.0 * CLEAR } else { LOST };
+            if jams == MOST_JAMS || point.has_escaped || (is_cold && sensitivity > most) {
                 return;
             }
             let noise = NEARLY_CONVERGED.max(point.sensitivity.min(1.0));
@@ -184,7 +191,7 @@ impl System<'_> {
         let targets: Vec<f64> = self.inequalities.iter().map(|row| 1.0 - row.constant).collect();
         let x = solver.solve(&vec![1.0; targets.len()], &targets, &self.residuals(&origin))?.step;
         let slacks = self.slacks(&x);
-        if slacks.iter().all(|&slack| slack > 1e-3) {
+        if slacks.iter().all(|&slack| slack > SAFE_SLACK) {
             return Some((x, slacks));
         }
         let violation = largest_magnitude(slacks.iter().map(|slack| slack.min(0.0)));

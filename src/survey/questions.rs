@@ -1,7 +1,7 @@
 //! Questions about a set that take a linear program. Each answer comes with its backward error.
 
-use super::evidence::SURE;
-use super::lp::{Ending, Program, Simplex};
+use super::evidence::{FLAWLESS, SURE};
+use super::lp::{Program, Simplex, SimplexStatus};
 use super::system::System;
 use crate::algebra::{Affine, ROUNDING, Tally, add_scaled, largest_magnitude, power_of_two_near};
 use crate::error::{Error, Result};
@@ -10,6 +10,8 @@ use crate::error::{Error, Result};
 /// and at least as a share of the inequality's constant.
 const WANTED_SLACK: f64 = 1e-3;
 const WANTED_SHARE: f64 = 1e-6;
+/// The costs' unit is at least this share of the largest, so that none is huge.
+const LEAST_UNIT: f64 = 1e-4;
 
 #[derive(Clone, Debug)]
 pub(crate) struct Checked<T> {
@@ -50,7 +52,7 @@ impl Minimum {
 /// The candidate with the least error; the first if they tie.
 fn best<T>(candidates: impl IntoIterator<Item = T>, error: impl Fn(&T) -> f64) -> Result<Checked<T>> {
     let checked = candidates.into_iter().map(|answer| Checked { error: error(&answer), answer });
-    checked.min_by(|a, b| a.error.max(1e-14).total_cmp(&b.error.max(1e-14))).ok_or_else(failure)
+    checked.min_by(|a, b| a.error.max(FLAWLESS).total_cmp(&b.error.max(FLAWLESS))).ok_or_else(failure)
 }
 
 fn failure() -> Error {
@@ -82,10 +84,10 @@ impl System<'_> {
         let mut costs = cost.in_units(&program.units).to_dense(program.columns.len());
         let sizes = || costs.iter().filter(|&&cost| cost != 0.0).map(|cost| cost.abs().log2());
         let mean = (sizes().sum::<f64>() / sizes().count() as f64).exp2();
-        let scale = power_of_two_near(mean.max(1e-4 * largest_magnitude(costs.iter().copied())));
+        let scale = power_of_two_near(mean.max(LEAST_UNIT * largest_magnitude(costs.iter().copied())));
         costs.iter_mut().for_each(|cost| *cost /= scale);
         let mut simplex = Simplex::new(&program, costs);
-        if let Ending::Unbounded(direction) = simplex.solve() {
+        if let SimplexStatus::Unbounded(direction) = simplex.solve() {
             let ray = program.coordinates(&direction);
             return Ok(Checked {
                 answer: None,
@@ -109,8 +111,8 @@ impl System<'_> {
         let program = self.program();
         let mut simplex = Simplex::new(&program, vec![0.0; program.columns.len()]);
         match simplex.solve() {
-            Ending::Infeasible => self.best_conflict(combinations(&program, &simplex).to_vec()),
-            Ending::GaveUp => Err(failure()),
+            SimplexStatus::Infeasible => self.best_conflict(combinations(&program, &simplex).to_vec()),
+            SimplexStatus::GaveUp => Err(failure()),
             _ => {
                 let Checked { answer: x, error } = best(self.points(&program, &simplex), |x| self.point_error(x))?;
                 Ok(Checked { answer: Interior::Point { x, always_tight: Vec::new() }, error })
@@ -132,8 +134,8 @@ impl System<'_> {
             }
         }
         match simplex.solve() {
-            Ending::Infeasible => return self.conflict(&program, simplex),
-            Ending::GaveUp => return Err(failure()),
+            SimplexStatus::Infeasible => return self.conflict(&program, simplex),
+            SimplexStatus::GaveUp => return Err(failure()),
             _ => close_in(&program, &simplex, &mut tight),
         };
         loop {
@@ -174,7 +176,7 @@ impl System<'_> {
         }
         for &variable in &violators {
             (simplex.lower[variable], simplex.upper[variable]) = (program.lower[variable], program.upper[variable]);
-            if simplex.solve() == Ending::Infeasible {
+            if simplex.solve() == SimplexStatus::Infeasible {
                 proofs.splice(..0, combinations(program, &simplex));
                 break;
             }
@@ -198,7 +200,7 @@ impl System<'_> {
         let mut simplex = Simplex::new(&program, vec![0.0; program.columns.len()]);
         let mut tight: Vec<usize> = (0..inequalities.len()).collect();
         simplex.enough = takes_first.then_some(-0.5 * WANTED_SLACK);
-        let is_open = simplex.solve() == Ending::Optimal && close_in(&program, &simplex, &mut tight);
+        let is_open = simplex.solve() == SimplexStatus::Optimal && close_in(&program, &simplex, &mut tight);
         if let Some(error) = (!is_open).then(|| cone.prove_or_open(&program, &mut simplex, &mut tight)).flatten() {
             return Ok(Checked { answer: None, error });
         }

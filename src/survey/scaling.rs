@@ -2,7 +2,9 @@
 //!
 //! All factors are powers of two, so scaling adds no rounding error.
 
-use crate::algebra::{Affine, largest_magnitude, power_of_two_near};
+use std::sync::Arc;
+
+use crate::algebra::{Affine, SparseRow, largest_magnitude, power_of_two_near, unsigned_zero};
 use crate::polytope::Polytope;
 
 const EQUILIBRATION_ROUNDS: usize = 6;
@@ -11,12 +13,16 @@ const EQUILIBRATION_ROUNDS: usize = 6;
 const SUITABLE: [f64; 2] = [1e5, 1e30];
 /// The most units between a variable's bounds, which must not overflow.
 const WIDEST: f64 = 1e300;
+/// Bounds closer than this share of a variable's unit give it a smaller one.
+const NARROW: f64 = 1e-3;
+/// A bound that is so many times as far as most other hyperplanes tells nothing of the set's scale.
+const AS_IF_INFINITE: f64 = 1e6;
 
 #[derive(Clone, Debug)]
 pub(crate) struct Scaled {
     /// A coordinate is its scaled value times its unit.
     pub units: Vec<f64>,
-    pub inequalities: Vec<Affine>,
+    pub inequalities: Arc<[Affine]>,
     pub equations: Vec<Affine>,
 }
 
@@ -27,7 +33,7 @@ impl Scaled {
         let typical = typical_distance(&rows, &units);
         units.iter_mut().for_each(|unit| *unit *= typical);
         for (unit, width) in units.iter_mut().zip(bound_widths(polytope)) {
-            if width > 0.0 && width < 1e-3 * *unit {
+            if width > 0.0 && width < NARROW * *unit {
                 *unit = power_of_two_near(width);
             } else if width.is_finite() && width / WIDEST > *unit {
                 *unit = power_of_two_near(width / WIDEST);
@@ -35,7 +41,7 @@ impl Scaled {
         }
         let mut scaled: Vec<Affine> = rows.iter().map(|row| normalized(row.in_units(&units))).collect();
         let equations = scaled.split_off(polytope.inequalities.len());
-        Self { units, inequalities: scaled, equations }
+        Self { units, inequalities: scaled.into(), equations }
     }
 
     pub fn variables(&self) -> usize {
@@ -52,7 +58,7 @@ impl Scaled {
             factor
         };
         self.equations.iter_mut().for_each(|row| _ = rescale(row));
-        self.inequalities.iter_mut().map(rescale).collect()
+        Arc::make_mut(&mut self.inequalities).iter_mut().map(rescale).collect()
     }
 
     /// Factors that make each unit the room that its variable has at `x`, unless the units suit it already.
@@ -88,7 +94,7 @@ impl Scaled {
 
     /// A scaled point or direction in the user's variables.
     pub fn restore(&self, x: &[f64]) -> Vec<f64> {
-        x.iter().zip(&self.units).map(|(value, unit)| value * unit + 0.0).collect()
+        x.iter().zip(&self.units).map(|(value, unit)| unsigned_zero(value * unit)).collect()
     }
 }
 
@@ -131,13 +137,23 @@ fn equilibrated_units(rows: &[&Affine], variables: usize) -> Vec<f64> {
 
 /// The median distance from the origin of the hyperplanes that miss it.
 fn typical_distance(rows: &[&Affine], units: &[f64]) -> f64 {
-    let distance = |row: &&Affine| {
-        row.constant.abs()
-            / row.terms.iter().map(|&(variable, value)| (value * units[variable]).abs()).fold(0.0, f64::max)
-    };
-    let mut distances: Vec<f64> = rows.iter().map(distance).filter(|distance| distance.is_normal()).collect();
-    distances.sort_by(f64::total_cmp);
+    let distances = telling_distances(rows.iter().copied(), |terms| {
+        largest_magnitude(terms.iter().map(|&(variable, value)| value * units[variable]))
+    });
     power_of_two_near(distances.get(distances.len().saturating_sub(1) / 2).copied().unwrap_or(1.0))
+}
+
+/// The hyperplanes' distances from the origin, ascending, without bounds that stand for infinity. `size` is that of a row's terms.
+pub(super) fn telling_distances<'a>(
+    rows: impl Iterator<Item = &'a Affine>,
+    size: impl Fn(&SparseRow) -> f64,
+) -> Vec<f64> {
+    let all = rows.map(|row| (row.constant.abs() / size(&row.terms), row.terms.len() == 1));
+    let mut all: Vec<(f64, bool)> = all.filter(|pair| pair.0.is_normal()).collect();
+    all.sort_by(|a, b| a.0.total_cmp(&b.0));
+    let general: Vec<f64> = all.iter().filter(|pair| !pair.1).map(|pair| pair.0).collect();
+    let farthest = general.get(general.len() / 2).map_or(f64::INFINITY, |median| AS_IF_INFINITE * median);
+    all.into_iter().filter(|&(distance, is_bound)| !is_bound || distance <= farthest).map(|pair| pair.0).collect()
 }
 
 /// For each variable, its upper bound less its lower bound.

@@ -43,7 +43,7 @@ fn faults_in_a_run() {
     assert_refused(
         &format!("{SQUARE}[[flow]]\nfield = \"karmarkar\"\nmethod = \"continuation\"\n"),
         10,
-        &["only linear rescaling", "dopri5"],
+        &["cannot follow projective rescaling", "dopri5"],
     );
     assert_refused(&format!("{SQUARE}[[flow]]\nfield = \"barrier\"\n"), 9, &["needs its weight `mu`"]);
     assert_refused(&format!("{SQUARE}[[flow]]\nname = \"Path\"\nfield = \"affine\"\n"), 9, &["used twice"]);

@@ -281,3 +281,15 @@ fn a_curvature_that_rounding_spoils_is_not_given() {
         }
     }
 }
+
+#[test]
+fn the_last_turn_between_nearly_parallel_facets_counts_once_on_either_engine() {
+    // By Newton's method with 60 digits, at every 2% of mu.
+    let curvature = 1.7127;
+    for (n, fixed) in [(1e4, 0), (1e6, 0), (1e6, 160)] {
+        let near = format!("{n} x + {} y <= {}", n + 2.0, n + 1.0);
+        let problem = crate::support::padded(&["x >= 0", "y >= 0", "x + y <= 1", &near], &[-n, -n - 1.0], fixed);
+        let path = Flow::new(Field::CentralPath).run(&problem).unwrap();
+        assert_relatively_close(&[path.total_curvature.unwrap()], &[curvature], 1e-3);
+    }
+}

@@ -149,7 +149,7 @@ fn every_example_shows_and_takes_the_controls() {
                 [1e-50, 1e-100].map(|depth| explorer.edited(&example[1], json!([{ "depth": depth }])));
             let least = |answer: &serde_json::Value| {
                 let slacks = numbers(&answer["shown"]["path"]["points"][0]["slacks"]);
-                slacks.into_iter().filter(|&slack| slack > 0.0).fold(f64::INFINITY, f64::min)
+                slacks.into_iter().filter(|&slack| slack > f64::MIN_POSITIVE).fold(f64::INFINITY, f64::min)
             };
             assert!(least(&deep) <= 2e-50 * least(&shallow), "{}", example[0]);
             let edits = json!([{ "orbit": true }, { "field": "inverse-barrier" }, { "mu": 0.5 }, { "step": 0.75 }, { "depth": 0.1 }]);
@@ -210,4 +210,139 @@ fn a_dragged_vertex_or_edge_lands_under_the_pointer_at_any_scale() {
         let count = |answer: &Value| answer["shown"]["vertices"].as_array().unwrap().len();
         assert_eq!(count(&held(json!({ "cut": true }))), shown["vertices"].as_array().unwrap().len() + 1, "{rows}");
     }
+}
+
+#[test]
+fn given_iterates_are_drawn_and_read_out_but_cannot_be_moved() {
+    let scenario =
+        "[polytope]\nfamily = 'cube'\ndimension = 2\n[[iterates]]\nx = [[-1, 0.5], [0.5, 0.5], [0.9, 0.95]]\n";
+    let shown = &Explorer::start(&Sandbox::new(), "").edited(&json!(scenario), json!([]))["shown"];
+    assert_eq!((&shown["path"]["name"], &shown["movable"]), (&json!("iterates-1"), &json!([false])));
+    assert!(shown["picture"].to_string().contains("outside the set"));
+}
+
+#[test]
+fn a_large_program_that_the_page_opens_is_followed_without_a_chart() {
+    let rows: Vec<String> = (1..300).map(|j| format!("x{} + x{j} <= 1", j - 1)).collect();
+    let explorer = Explorer::start(&Sandbox::new(), "");
+    let opened = explorer.json("POST /open", &format!("chain.lp\0max\nx0 + 3 x1 + x2\nst\n{}\nend", rows.join("\n")));
+    let shown = &explorer.edited(&opened["scenario"], json!([]))["shown"];
+    assert_eq!((&shown["verdict"][0], &shown["showing"]), (&json!("Maximum 3"), &json!("vanishing")));
+}
+
+#[test]
+fn points_name_the_same_inequalities_and_variables_after_lines_are_moved_renamed_or_removed() {
+    let explorer = Explorer::start(&Sandbox::new(), "");
+    let scenario = json!(
+        "[polytope]\nconstraints = ['x <= 4', 'y <= 5', 'x + y <= 8', 'x >= 0', 'y >= 0']\nweights = [1, 2, 3, 4, 5]\n\
+        [objective]\nmaximize = 'x + 2y'\n\
+        [[flow]]\nfield = 'affine'\nstart = { slacks = { 4 = 1, 5 = 1 }, toward = [5] } # deep\ndepth = 1e-4\n\
+        [[simplex_path]]\nstart = '1-5'\n[[iterates]]\nslacks = [[3, 3, 5, 1, 2], [2, 2, 3, 2, 3]]\n"
+    );
+    let starts = |edit: Value| {
+        let text = explorer.edited(&scenario, json!([edit]))["scenario"].as_str().unwrap().to_owned();
+        assert!(text.contains("# deep"), "{text}");
+        let sandbox = Sandbox::new().with("s.toml", &text);
+        sandbox.run("run s.toml").expect_status(0);
+        let first = |run: &str| {
+            let table = sandbox.read(&format!("output/s/{run}.path.csv"));
+            table.lines().nth(1).unwrap().split(',').skip(3).take(2).map(|cell| cell.parse().unwrap()).collect()
+        };
+        let mut points: Vec<Vec<f64>> = vec![first("flow-1"), first("simplex_path-1")];
+        points.extend(text.contains("iterates").then(|| first("iterates-1")));
+        (points.concat(), text)
+    };
+    let expected = [1.0, 1e-4, 4.0, 0.0, 1.0, 2.0];
+    let (moved, text) = starts(json!({ "program": "max x + 2y\nx, y >= 0\nx <= 4\ny <= 5\nx + y <= 8" }));
+    assert_close(&moved, &expected, 1e-12);
+    assert!(text.contains("weights = [4, 5, 1, 2, 3]"), "{text}");
+    let (renamed, _) = starts(json!({ "program": "max z + 2y\nz <= 4\ny <= 5\nz + y <= 8\nz, y >= 0" }));
+    assert_close(&renamed, &expected, 1e-12);
+    for removal in [json!({ "drop": 3 }), json!({ "program": "max x + 2y\nx <= 4\ny <= 5\nx, y >= 0" })] {
+        let (fewer, text) = starts(removal);
+        assert_close(&fewer, &expected, 1e-12);
+        assert!(text.contains("weights = [1, 2, 4, 5]"), "{text}");
+    }
+    let (more, text) = starts(json!({ "program": "max x + 2y\ny <= 9\nx <= 4\ny <= 5\nx + y <= 8\nx, y >= 0" }));
+    assert_close(&more, &expected[..4], 1e-12);
+    assert!(text.contains("weights = [1, 1, 2, 3, 4, 5]"), "{text}");
+    assert!(starts(json!({ "cut": true })).1.contains("weights = [1, 2, 3, 4, 5, 1]"));
+    let answer = explorer.edited(&scenario, json!([{ "drop": 1 }]));
+    assert!(answer["notes"].to_string().contains("named a constraint that has gone"), "{}", answer["notes"]);
+}
+
+#[test]
+fn bundles_weights_and_figures_follow_their_constraints_too() {
+    let explorer = Explorer::start(&Sandbox::new(), "");
+    let scenario = json!(
+        "[polytope]\nconstraints = ['x <= 4', 'y <= 5', 'x + y <= 8', 'x >= 0', 'y >= 0']\n[objective]\nmaximize = 'x + 2y'\n\
+        [[flow]]\nfield = 'affine'\nstarts = { ring = 3, vertex = '1-5' }\n\
+        [[flow]]\nfield = 'affine'\nstarts = ['1-3', [1, 2], { slacks = { 1 = 0.5, 5 = 2 } }]\n\
+        [[orbit]]\nfield = 'affine'\nsweep = { depth = [1, 0.1] }\n[orbit.start.slacks]\n1 = 0.25\n5 = 1\n\
+        [[center]]\nweights = [1, 2, 3, 4, 5]\n[[figure]]\nkind = 'duals'\ncomponent = 1\n"
+    );
+    let edited = |scenario: &Value, program: &str| {
+        let answer = explorer.edited(scenario, json!([{ "program": program }]));
+        (answer["scenario"].as_str().unwrap().parse::<toml::Table>().unwrap(), answer["notes"].to_string())
+    };
+    let value = |text: &str| text.parse::<toml::Value>().unwrap();
+    let (moved, notes) = edited(&scenario, "max x + 2y\nx, y >= 0\nx <= 4\ny <= 5\nx + y <= 8");
+    assert_eq!(notes, "[]");
+    assert_eq!(moved["flow"][0]["starts"], value("{ ring = 3, vertex = '2-3' }"));
+    assert_eq!(moved["flow"][1]["starts"], value("['3-5', [1, 2], { slacks = { 3 = 0.5, 2 = 2 } }]"));
+    assert_eq!(moved["orbit"][0]["start"], value("{ slacks = { 3 = 0.25, 2 = 1 } }"));
+    assert_eq!(moved["center"][0]["weights"], value("[4, 5, 1, 2, 3]"));
+    assert_eq!(moved["figure"][0]["component"], value("3"));
+    let (cut, notes) = edited(&scenario, "max x + 2y\ny <= 5\nx + y <= 8\nx, y >= 0");
+    assert!(["`starts` of a flow", "`start` of", "`component`"].iter().all(|key| notes.contains(key)), "{notes}");
+    assert_eq!(cut["center"][0]["weights"], value("[2, 3, 4, 5]"));
+    assert!(cut["figure"][0].get("component").is_none() && cut["orbit"][0].get("sweep").is_none());
+
+    let with_equations = json!(
+        "[polytope]\nconstraints = ['x + y + z + w = 4', 'x - w = 0', 'x >= 0', 'y >= 0', 'z >= 0']\n\
+        [objective]\nmaximize = 'x + 3y'\n[[orbit]]\nfield = 'affine'\n\
+        [[figure]]\nkind = 'duals'\ncomponent = 1\n"
+    );
+    let (moved, _) = edited(&with_equations, "max x + 3y\nx - w = 0\nx + y + z + w = 4\nx, y, z >= 0");
+    assert_eq!(moved["figure"][0]["component"], value("2"));
+}
+
+#[test]
+fn a_slight_turn_of_the_objective_changes_the_optimum_slightly_in_any_units() {
+    let scenario = json!(
+        "[polytope]\nconstraints = ['0 <= x <= 1', '0 <= y <= 1e6']\n[objective]\nmaximize = '1000 x + y'\n[[flow]]\nfield = 'affine'"
+    );
+    let answer = Explorer::start(&Sandbox::new(), "").edited(&scenario, json!([{ "objective": 91 }]));
+    let best = answer["shown"]["verdict"][0].as_str().unwrap().trim_start_matches("Maximum ").replace(',', "");
+    assert_relatively_close(&[best.parse().unwrap()], &[1e6], 0.01);
+}
+
+#[test]
+fn an_edit_changes_no_other_line_or_setting_without_a_word() {
+    let explorer = Explorer::start(&Sandbox::new(), "");
+    let scenario = |polytope: &str, flow: &str| {
+        json!(format!("[polytope]\n{polytope}\n[objective]\nmaximize = 'x + y'\n[[flow]]\nfield = 'affine'\n{flow}"))
+    };
+    let has = |answer: &Value, key: &str, part: &str| {
+        assert!(answer[key].to_string().contains(part), "no {part} in {}", answer[key]);
+    };
+    let rows = "constraints = ['x <= 4', 'y <= 6', '3x + 2y <= 18', 'x >= 0', 'y >= 0']";
+    let weighted = scenario(&format!("{rows}\nweights = [10, 2, 3, 1, 1]"), "time = 3\ntolerance = 1e-8");
+    for last in ["3x + 2y <= 17", "3x + y <= 18"] {
+        let program = format!("max x + y\ny <= 6\n{last}\nx, y >= 0");
+        has(&explorer.edited(&weighted, json!([{ "program": program }])), "scenario", "weights = [2, 3, 1, 1]");
+    }
+    has(&explorer.edited(&weighted, json!([{ "orbit": true }])), "notes", "`time`, `tolerance`");
+    has(&explorer.edited(&weighted, json!([{ "iterates": ["1 1 2\n2 3 5\n3 4 7", false] }])), "notes", "first column");
+
+    let awkward = scenario("constraints = ['#1: x <= 1', '0 <= y <= 2', 'x >= 0']\nvariables = ['x', 'y', 'z']", "");
+    let program = explorer.edited(&awkward, json!([]))["program"].as_str().unwrap().to_owned();
+    let commented = explorer.edited(&awkward, json!([{ "program": program + "# a note\n" }]));
+    has(&commented["shown"], "verdict", "Maximum 3");
+    has(&commented, "scenario", "'z'");
+
+    let cube = json!("[polytope]\nfamily = 'cube'\ndimension = 1\n[[flow]]\nfield = 'affine'");
+    has(&explorer.edited(&cube, json!([{ "program": "x1 >= 0\nx1 <= 1" }])), "notes", "objective of its own");
+    let aimless = json!(format!("[polytope]\n{rows}"));
+    has(&explorer.edited(&aimless, json!([{ "add": true }])), "notes", "now maximized");
 }

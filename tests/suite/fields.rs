@@ -1,7 +1,7 @@
 //! The fields against the formulas of Megiddo and Shub, and against closed forms at the boundary.
 
 use nalgebra::{DMatrix, DVector};
-use polyflow::{Field, Polytope, Problem, Start};
+use polyflow::{Field, Flow, Polytope, Problem, Start};
 
 use crate::support::*;
 
@@ -113,7 +113,6 @@ fn coordinates_within_rounding_of_a_face_lie_on_it() {
     assert!((probe.velocity[0] + probe.velocity[1]).abs() < 1e-17 && probe.velocity[0] != 0.0);
 }
 
-/// Many small slacks make the metric solve by sweeps, which must match one dense solve.
 #[test]
 fn near_a_face_of_many_dimensions_the_fields_match_the_charts_formula() {
     for (seed, large, depth) in [(0, 0, 1e-200), (1, 0, 1e-3), (2, 1, 1e-3), (3, 4, 1e-2), (4, 2, 1e-250)] {
@@ -138,4 +137,20 @@ fn near_a_face_of_many_dimensions_the_fields_match_the_charts_formula() {
             assert_close(&field.probe(&problem, &start).unwrap().log_rates, &expected, 1e-14 * rates.amax());
         }
     }
+}
+
+/// A probe forms all of G. A flow takes its small columns in by sweeps, which must give the same rates.
+#[test]
+fn a_flow_that_solves_by_sweeps_keeps_its_first_integral() {
+    let random = &mut seeded(7);
+    let (a, c) =
+        (DMatrix::from_column_slice(9, 14, uniform(random, 126, 0.2, 1.0).as_slice()), uniform(random, 14, -1.0, 1.0));
+    let all = DMatrix::from_fn(23, 14, |i, j| if i < 14 { -f64::from(i == j) } else { a[(i - 14, j)] });
+    let program = Program { a: all, b: DVector::from_fn(23, |i, _| f64::from(i >= 14)), c };
+    let x = DVector::from_fn(14, |j, _| if j < 3 { 0.25 } else { 1e-3 });
+    let gradient = |slacks: DVector<f64>| -program.a.tr_mul(&slacks.map(f64::recip));
+    let flow = Flow::new(Field::LinearRescaling).start(at(&x)).time(2.0).tolerance(1e-13);
+    let run = flow.run(&program.problem()).unwrap();
+    let moved = gradient(DVector::from(run.slacks)) - gradient(program.slacks(&x));
+    assert_close(moved.as_slice(), (2.0 * &program.c).as_slice(), 1e-9);
 }

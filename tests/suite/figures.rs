@@ -30,9 +30,10 @@ fn attribute<'a>(element: &'a str, name: &str) -> &'a str {
     element.split_once(&format!(" {name}=\"")).unwrap().1.split('"').next().unwrap()
 }
 
-fn texts(svg: &str) -> Vec<&str> {
+fn texts(svg: &str) -> Vec<String> {
+    let svg = upright(svg);
     let elements = svg.split("<text").skip(1);
-    elements.map(|rest| rest.split_once('>').unwrap().1.split("</text>").next().unwrap().trim()).collect()
+    elements.map(|rest| rest.split_once('>').unwrap().1.split("</text>").next().unwrap().trim().to_owned()).collect()
 }
 
 /// The points of the first line in the first group of this class.
@@ -66,7 +67,7 @@ fn a_page_has_its_true_size_in_every_format_and_no_text_under_seven_points() {
 #[test]
 fn words_can_be_set_and_removed_and_tex_is_set() {
     let usual = svg("");
-    assert!(["A square", "deep", "x", "optimum"].iter().all(|word| texts(&usual).contains(word)));
+    assert!(["A square", "deep", "x", "optimum"].iter().all(|word| texts(&usual).contains(&word.to_string())));
     let bare = svg("title = false\nlegend = false\nx_label = false\ny_label = false");
     assert!(texts(&bare).iter().all(|text| !text.contains(char::is_alphabetic)), "{:?}", texts(&bare));
 
@@ -76,7 +77,7 @@ fn words_can_be_set_and_removed_and_tex_is_set() {
         x_range = [-10, 10]
         styles.deep = { color = "#123456", dashes = "dotted", label = '$\rho = 1$' }"##);
     for text in ["μ ≤ 10⁻⁴ for $5 or &lt;b&gt;$6", "$\\nosuch$", "x₁", "−10", "ρ = 1"] {
-        assert!(texts(&worded).contains(&text), "no {text} in {:?}", texts(&worded));
+        assert!(texts(&worded).contains(&text.to_owned()), "no {text} in {:?}", texts(&worded));
     }
     assert!(worded.contains("<g class=\"path\" stroke-dasharray") && worded.contains("#123456"));
 }
@@ -112,7 +113,7 @@ fn layers_name_every_inequality_and_mark_levels_and_mu() {
     let svg = svg("layers = [\"inequalities\", \"objective\", \"central-path\", \"barrier\"]");
     for text in ["0 ≤ x", "x ≤ 1", "0 ≤ y", "y ≤ 1", "x + y ≤ 2.5", "redundant inequality", "1.5", "μ = ∞", "μ = 1"]
     {
-        assert!(texts(&svg).contains(&text), "no {text} in {:?}", texts(&svg));
+        assert!(texts(&svg).contains(&text.to_owned()), "no {text} in {:?}", texts(&svg));
     }
 }
 
@@ -154,7 +155,7 @@ fn every_side_of_a_badly_scaled_polygon_has_its_own_name_and_the_arrow_is_right(
     };
     for svg in [drawn("1e6", "1e-3"), drawn("1e9", "1e-6")] {
         assert!(
-            ["(1)", "(2)", "(3)", "(4)", "(5)"].iter().all(|number| texts(&svg).contains(number)),
+            ["(1)", "(2)", "(3)", "(4)", "(5)"].iter().all(|number| texts(&svg).contains(&number.to_string())),
             "{:?}",
             texts(&svg)
         );

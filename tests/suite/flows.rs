@@ -101,7 +101,7 @@ fn barrier_flows_end_where_the_gradient_vanishes() {
         for (field, power) in [(Field::LogBarrier { mu: 0.01 }, 1), (Field::InverseBarrier { mu: 0.01 }, 2)] {
             let path = Flow::new(field).start(at(&program.point(seed, 0.999_999).0)).run(&program.problem()).unwrap();
             let pull = program.a.transpose() * DVector::from(path.slacks).map(|slack| -0.01 / slack.powi(power));
-            assert_eq!((path.status, path.drift.is_some()), (Status::Converged, power == 1));
+            assert_eq!((path.status, path.drift.unwrap() < 1e-6), (Status::Converged, true));
             assert_close(pull.as_slice(), program.c.as_slice(), 1e-8);
         }
     }

@@ -1,4 +1,4 @@
-//! Flows on large, sparse sets, against closed forms and against the same flows in charts.
+//! Flows and centers on large sets, against closed forms and against the same flows in charts.
 
 use nalgebra::{DMatrix, DVector};
 use polyflow::{CenterStatus, Centering, Field, Flow, Method, Polytope, Problem, Start, Status, Trajectory};
@@ -108,7 +108,12 @@ fn a_file_too_large_for_a_chart_is_run_and_drawn_and_what_it_cannot_have_is_refu
         );
     }
     assert!(sandbox.read("output/chain/vanishing.svg").contains("slacks end under"));
-    sandbox.run("run chain.lp --set orbit.step=0.5").expect_status(2).expect_message(&["too large", "only flows"]);
+    let orbit = &sandbox.run("run chain.lp --set orbit.rule=long --json").expect_status(0).json()["orbits"][0];
+    assert_relatively_close(&[orbit["objective"].as_f64().unwrap()], &[f64::from(best.0.max(best.1))], 1e-11);
+    sandbox
+        .run("run chain.lp --set orbit.barrier=entropy")
+        .expect_status(2)
+        .expect_message(&["too large", "log barrier"]);
 }
 
 /// A ring that is symmetric about its center, where `u - v` and each `u` less the next are small.
@@ -139,8 +144,8 @@ fn a_center_is_found_between_huge_bounds() {
 fn a_large_file_with_a_line_gets_its_solution_and_the_names_that_move() {
     let rows: Vec<String> = (1..2_500).map(|j| format!("x{} + x{j} <= 1", j - 1)).collect();
     let text = format!("max\nx0\nst\n{}\nx1 + p - q <= 3\nbounds\np free\nq free\nend", rows.join("\n"));
-    let ran = Sandbox::new().with("a.lp", text).run("run a.lp").expect_status(1);
-    assert!(ran.expect_message(&["these variables move: p, q,"]).stdout.contains("the maximum is 1,"));
+    let ran = Sandbox::new().with("a.lp", text).run("run a.lp").expect_status(0);
+    assert!(ran.expect_message(&["these variables move: p, q"]).stdout.contains("the maximum is 1,"));
 }
 
 #[test]
@@ -171,4 +176,24 @@ fn an_optimum_in_which_hundreds_of_inequalities_meet_is_found_and_reached() {
     let run = Flow::new(Field::LinearRescaling).method(Method::Continuation).run(&problem).unwrap();
     assert_eq!(run.status, Status::Converged);
     assert_close(&run.x, &vec![0.5; count], 1e-8);
+}
+
+#[test]
+fn a_full_matrix_of_slabs_is_centered_between_them_however_thin_one_is() {
+    let random = &mut seeded(5);
+    let center = uniform(random, 100, -1.0, 1.0);
+    let normals: Vec<DVector<f64>> = (0..600).map(|_| uniform(random, 100, -1.0, 1.0)).collect();
+    for thinnest in [1.0, 1e-5, 1e-9] {
+        let (mut rows, mut sides) = (Vec::new(), Vec::new());
+        for (position, normal) in normals.iter().enumerate() {
+            for side in [normal.clone(), -normal] {
+                sides.push(side.dot(&center) + if position == 0 { thinnest } else { 1.0 });
+                rows.push(side.as_slice().to_vec());
+            }
+        }
+        let problem = Problem::new(Polytope::from_inequalities(&rows, &sides).unwrap()).unwrap();
+        let found = Centering::new().run(&problem).unwrap();
+        assert_eq!(found.status, CenterStatus::Found, "{thinnest}");
+        assert_close(&found.x.unwrap(), center.as_slice(), 1e-9);
+    }
 }

@@ -124,6 +124,45 @@ fn truth_values_are_numbers_and_a_row_that_looks_like_a_comment_is_remarked() {
     let text = "u,v\nFalse,1\nTRUE,0\nfalse,-1\n-1,FALSE";
     assert_eq!(square(with_matrix(text, ""))["variables"], json!(["u", "v"]));
     let rows = lines(|position, row| format!("r{position},{row}"));
-    square(with_matrix(&format!("name,u,v\n#1,1,1\n{rows}"), "").expect_message(&["line 2", "comment"]));
+    square(
+        with_matrix(&format!("name,u,v\n{}", rows.replacen(',', " ,", 1)).replacen("\n", "\n#", 1), "")
+            .expect_message(&["line 2", "read as a row"]),
+    );
+    square(
+        with_matrix(&format!("# 1,1\n{}", MATRIX.join("\n")), "").expect_message(&["line 1", "skipped as a comment"]),
+    );
     assert_eq!(with_matrix(&format!("# a note, 1\nname,u,v\n{rows}"), "").stderr, "");
+}
+
+#[test]
+fn rows_keep_their_numbers_and_columns_their_names_however_the_rows_are_labelled() {
+    let labelled = |header: &str, labels: [&str; 4]| {
+        header.to_owned() + &lines(|position, row| format!("{},{row}", labels[position]))
+    };
+    for text in [
+        labelled("part,u,v\n", ["glue", "2x4 lumber", "# of hands", "5 kg"]),
+        labelled("part,u,v\n", ["#1", "#2", "#3", "#4"]),
+        labelled("part,u,v\n", ["2x4", "2x6", "1st shift", "3M tape"]),
+        labelled("day,u,v\n", ["2026-01-05", "2026-01-06", "2026-01-07", "2026-01-08"]),
+        labelled("part,u,v\n", ["\"oak,\nin m3\"", "2\" nails", "3\" nails", "\"glue\n2 kg\""]),
+        labelled(",,u,v\n", ["east,oak", "east,ash", "west,oak", "west,ash"]),
+        labelled("site,part,u,v\n", ["east,oak", ",ash", "west,oak", ",ash"]),
+        labelled("#,u,v\n", ["1", "2", "3", "4"]),
+        labelled("u,v\n", ["0", "1", "2", "3"]),
+        labelled(" u,v\n", ["0", "1", "2", "3"]).replace(',', " "),
+        labelled("\"u\",\"v\"\n", ["\"red_oak\"", "\"b\"", "\"c\"", "\"d\""]).replace([',', '_'], " "),
+    ] {
+        assert_eq!(square(with_matrix(&text, ""))["variables"], json!(["u", "v"]), "{text}");
+    }
+    for sides in [
+        "\"x\"\n\"1\",5\n\"2\",3\n\"3\",0\n\"4\",0",
+        "\"\",\"x\"\n\"1\",5\n\"2\",3\n\"3\",0\n\"4\",0",
+        ",,limit\ne,a,5\ne,b,3\nw,a,0\nw,b,0",
+        ",,0\ne,1,5\ne,2,3\nw,1,0\nw,2,0",
+    ] {
+        square(with_sides("'b.csv'", sides));
+    }
+    with_matrix("u,v\n5 kg,1\n3 kg,0\n1 kg,-1\n2 kg,0", "")
+        .expect_status(2)
+        .expect_message(&["`5 kg` is not", "index = true"]);
 }

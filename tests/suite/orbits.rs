@@ -122,7 +122,7 @@ fn orbits_stay_accurate_down_to_1e_300() {
     assert_relatively_close(&[deep.slacks[1]], &[1e-20 * (1.0 - 0.5 / 2.0_f64.sqrt()).powi(1475)], 1e-11);
     assert!(deep.slacks[1] < 1e-299 && deep.status == Status::ReachedIterations);
     let spent = orbit.iterations(1_000_000).run(&square).unwrap();
-    assert!(spent.status == Status::Converged && spent.time < 1600.0);
+    assert_relatively_close(&[spent.log10_slacks[1]], &[1e6 * (1.0 - 0.5 / 2.0_f64.sqrt()).log10() - 20.0], 1e-11);
 }
 
 #[test]

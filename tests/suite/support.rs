@@ -82,6 +82,15 @@ impl Program {
         Problem::new(self.polytope()).unwrap()
     }
 
+    /// The same beside 150 fixed variables, which make it large and sparse.
+    pub fn padded(&self) -> Problem {
+        let row = |(row, side): (&Vec<f64>, &f64)| {
+            let terms: Vec<String> = row.iter().enumerate().map(|(j, entry)| format!("{entry:+e} x{j}")).collect();
+            format!("{} <= {side:e}", terms.join(" "))
+        };
+        padded(&rows(&self.a).iter().zip(&self.b).map(row).collect::<Vec<_>>(), self.c.as_slice(), 150)
+    }
+
     pub fn slacks(&self, x: &DVector<f64>) -> DVector<f64> {
         &self.b - &self.a * x
     }
@@ -117,6 +126,13 @@ impl Program {
             self.c.as_slice()
         )
     }
+}
+
+/// Minimizes `costs` on `constraints`, beside `count` variables that are fixed at 1.
+pub fn padded(constraints: &[impl ToString], costs: &[f64], count: usize) -> Problem {
+    let all = constraints.iter().map(ToString::to_string).chain((0..count).map(|j| format!("p{j} = 1")));
+    Problem::new(Polytope::from_constraints(all).unwrap().minimize(&[costs, &vec![0.0; count]].concat()).unwrap())
+        .unwrap()
 }
 
 /// An empty folder in which the command runs.
@@ -203,4 +219,11 @@ pub fn run_scenario(text: &str) -> Ran {
 
 pub fn numbers(value: &serde_json::Value) -> Vec<f64> {
     serde_json::from_value(value.clone()).unwrap_or_else(|_| panic!("{value} is not a vector"))
+}
+
+/// An SVG without the markup that slants its variables.
+pub fn upright(svg: &str) -> String {
+    let mut parts = svg.split("<tspan font-style=\"italic\">");
+    let first = parts.next().unwrap().to_owned();
+    parts.fold(first, |text, part| text + &part.replacen("</tspan>", "", 1))
 }

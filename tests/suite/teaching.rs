@@ -34,8 +34,8 @@ fn the_report_goes_from_the_program_to_its_prices_to_the_runs() {
     let names: Vec<_> = result["flows"].as_array().unwrap().iter().map(|flow| flow["name"].as_str().unwrap()).collect();
     assert_eq!((names, result["centers"].as_array().unwrap().len()), (vec!["linear", "projective", "barrier"], 1));
     assert_in_order(
-        &sandbox.read("output/a/paths.svg"),
-        &["affine scaling", "simplex method", "central path", "three: 3x + 2y ≤ 18"],
+        &upright(&sandbox.read("output/a/paths.svg")),
+        &["affine-scaling", "simplex method", "central path", "three: 3x + 2y ≤ 18"],
     );
 }
 
@@ -65,8 +65,8 @@ fn each_shadow_price_is_the_gain_from_loosening_its_inequality() {
 fn a_program_with_slack_variables_is_drawn_in_its_original_ones() {
     let (sandbox, ran) = run("max\n 3 x + 5 y\nst\n x + s = 4\n 2 y + t = 12\n - 3 x - 2 y - u = -18\nend\n");
     assert_in_order(
-        &sandbox.read("output/a/paths.svg"),
-        &["> y <", "> x <", "x ≤ 4 (s ≥ 0)", "−3x − 2y ≥ −18 (u ≥ 0)"],
+        &upright(&sandbox.read("output/a/paths.svg")),
+        &[">y<", ">x<", "x ≤ 4 (s ≥ 0)", "−3x − 2y ≥ −18 (u ≥ 0)"],
     );
     assert_in_order(&ran.stdout, &["shadow prices", "= 12 1.5", "= -18 -1"]);
 }
@@ -75,7 +75,7 @@ fn a_program_with_slack_variables_is_drawn_in_its_original_ones() {
 fn ties_degeneracy_and_open_sets_are_told() {
     for (program, words) in [
         ("max\n x + y\nst\n x + y <= 4\nend", "other points are just as good"),
-        ("max\n x + y\nst\n x <= 1\n y <= 1\n x + y <= 2\nend", "other prices may hold"),
+        ("max\n x + y\nst\n x <= 1\n y <= 1\n x + y <= 2\nend", "prices are not unique"),
         ("min\n 2 x + 3 y\nst\n x + y >= 4\n x + 3 y >= 6\nend", "The simplex method walked"),
     ] {
         assert_in_order(&run(program).1.stdout, &[words]);

@@ -3,6 +3,7 @@
 use serde_json::json;
 
 use crate::formats::{described, info};
+use crate::support::*;
 
 #[test]
 fn a_variable_or_row_may_have_a_headings_name() {
@@ -89,4 +90,60 @@ fn a_variable_named_like_infinity_is_refused_as_such() {
         let text = format!("max\n obj: {goal}\nst\n x <= +inf\nbounds\n -inf <= x <= 1\nend");
         info("t.lp", &text).expect_status(2).expect_message(&["t.lp:2:", "cannot name a variable"]);
     }
+}
+
+#[test]
+fn an_lp_file_may_have_comments_of_any_style_but_one_objective() {
+    let text = "/* a model\n   of 2 * 2 */\nmax\n x/* one */+ y // two\nst \\ no /* here\n x + y <= 4 /* End\n*/ x <= 1\n y <= 2\nend";
+    assert_eq!(described("t.lp", text)["optimum"], 3.0);
+    info("t.lp", "max\n x /* oh\nst\nend").expect_status(2).expect_message(&["t.lp:2:", "never closed"]);
+    info("t.lp", "/* a */ max: 3x;\nc1: x <= 4;").expect_status(2).expect_message(&["lp_solve"]);
+    for text in [
+        "Maximize multi-objectives\n a: Priority=2 Weight=1\n x\n b: Priority=1\n y\nst\n x + y <= 1\nend",
+        "Maximize\n a: x\nMinimize\n b: y\nst\n x + y <= 1\nend",
+        "Maximize\n a: x\nst\n x + y <= 1\nMinimize\n b: y\nend",
+    ] {
+        info("t.lp", text).expect_status(2).expect_message(&["several objectives"]);
+    }
+}
+
+#[test]
+fn a_mark_or_remark_in_an_lp_file_never_becomes_a_variable_without_a_word() {
+    let file = |rest: &str| format!("min\n 2 x + 3 y\nst\n c1: x + y >= 4\n{rest}\nend");
+    for rest in [" c2: x + 3 y >= 6;", "bounds\n x <= 3;"] {
+        info("t.lp", file(rest)).expect_status(2).expect_message(&["semicolon"]);
+    }
+    for (rest, name) in [
+        (" c2: x + 3 y >= 6 #demand", "`#demand` on line 5"),
+        (" c2: x >= 1 kg\n c3: y >= 1 kg", "`kg` on line 5"),
+        (" c2: x/3 + y >= 2", "`x/3` on line 5"),
+        ("generals\n x, y", "`x,` on line 6"),
+    ] {
+        info("t.lp", file(rest)).expect_status(0).expect_message(&[name]);
+    }
+    let plain = info("t.lp", file(" x: a/1 + a/2 <= 4 y\n c3: y <= 2 z\nbounds\n z <= 9"));
+    assert_eq!(plain.expect_status(0).stderr, "");
+}
+
+#[test]
+fn no_format_reads_a_number_as_zero_or_infinite_without_a_word() {
+    for (number, word) in [("1e-5000", "too small"), ("1e5000", "too large")] {
+        for (name, text) in [
+            ("t.lp", "max\n x\nst\n x <= #\nend"),
+            ("t.mps", "NAME\nROWS\n N g\nCOLUMNS\n x g 1\nBOUNDS\n UP b x #\nENDATA"),
+            ("t.ine", "begin\n1 2 real\n# -1\nend"),
+            ("t.toml", "[polytope]\na_ub = [[1]]\nb_ub = [#]"),
+            ("t.toml", "[polytope]\na_ub = [[1]]\nb_ub = ['#']"),
+            ("t.toml", "[polytope]\nconstraints = ['x <= #']"),
+            ("t.toml", "[polytope]\na_ub = [[1]]\nb_ub = 'b.csv'"),
+        ] {
+            let sandbox = Sandbox::new().with("b.csv", number).with(name, text.replace('#', number));
+            sandbox.run(&format!("info {name}")).expect_status(2).expect_message(&[number, word]);
+        }
+    }
+    info("t.ine", "begin\n1 2 real\n1e-200/1e200 -1\nend").expect_status(2).expect_message(&["too small"]);
+    info("t.lp", "max\n x\nst\n x <= 4e22\nend").expect_message(&["4e22", "infinite"]);
+    assert_eq!(described("t.lp", "max\n x\nst\n x <= 1.79769313486232e+308\nend")["status"], "unbounded");
+    let deep = "[polytope]\nfamily = 'cube'\ndimension = 1\n[[flow]]\nfield = 'affine'\nstart = { slacks = { 1 = 1e-200 } }\ndepth = 1e-200";
+    run_scenario(deep).expect_status(2).expect_message(&["times the depth is too small"]);
 }

@@ -18,6 +18,14 @@ const WORK: f64 = 4e9;
 const SUFFICIENT: f64 = 0.1;
 const CUT: f64 = 0.5;
 const MOST_CUTS: usize = 200;
+/// The least and the most iterations that the work allowed comes to.
+const ITERATIONS: [f64; 2] = [1e3, 2e5];
+/// A step of this share of the variables is so near the minimum that values no longer judge it.
+const NEAR: f64 = 1e-6;
+/// A step size that has been cut to this moves nothing.
+const LEAST_STEP: f64 = 1e-30;
+/// A change of the value by this share of its terms may be rounding.
+const LEVEL: f64 = 1e-12;
 
 keywords! {
     /// How the Lagrangian method minimizes its marginal function.
@@ -67,7 +75,7 @@ impl Minimizer {
             gradient: here.gradient.clone(),
             inverse_hessian,
         };
-        let affordable = (WORK / (10.0 * (here.x.len() as f64).powi(2))).clamp(1e3, 2e5) as u64;
+        let affordable = (WORK / (10.0 * (here.x.len() as f64).powi(2))).clamp(ITERATIONS[0], ITERATIONS[1]) as u64;
         let most = search.max_iterations.unwrap_or(if self == Self::Newton { 500 } else { affordable });
         loop {
             let (length, plotted) =
@@ -88,13 +96,13 @@ impl Minimizer {
             match self.step(marginal, &here, &mut memory) {
                 Some(next) if next.value.is_finite() => here = next,
                 // No step can be told from rounding; whether this is the center is checked afterwards.
-                _ => return if length <= 1e-6 * here.x.min() { Ending::Converged } else { Ending::Stalled },
+                _ => return if length <= NEAR * here.x.min() { Ending::Converged } else { Ending::Stalled },
             }
         }
     }
 
     fn step(self, marginal: &Marginal, here: &Evaluation, memory: &mut Memory) -> Option<Evaluation> {
-        let line = |direction| Line { marginal, here, direction };
+        let line = |direction| LineSearch { marginal, here, direction };
         match self {
             Self::Armijo => line(-&here.gradient).backtrack(marginal.first_step()),
             Self::ShrinkingStep => {
@@ -104,7 +112,7 @@ impl Minimizer {
                     return Some(trial);
                 }
                 memory.step_size *= CUT;
-                (memory.step_size > 1e-30).then(|| here.clone())
+                (memory.step_size > LEAST_STEP).then(|| here.clone())
             }
             Self::ConjugateGradient => {
                 let carried =
@@ -133,20 +141,20 @@ impl Minimizer {
                 if scaled.norm() > FULL_STEP {
                     return line.backtrack(1.0);
                 }
-                Some(line.at(1.0)).filter(|next| scaled.norm() > 1e-6 || next.gradient.norm() < here.gradient.norm())
+                Some(line.at(1.0)).filter(|next| scaled.norm() > NEAR || next.gradient.norm() < here.gradient.norm())
             }
         }
     }
 }
 
 /// The function along a direction of descent.
-struct Line<'a> {
+struct LineSearch<'a> {
     marginal: &'a Marginal,
     here: &'a Evaluation,
     direction: DVector<f64>,
 }
 
-impl Line<'_> {
+impl LineSearch<'_> {
     fn at(&self, length: f64) -> Evaluation {
         self.marginal.at(&self.here.y + length * &self.direction)
     }
@@ -159,7 +167,7 @@ impl Line<'_> {
     /// quadratic, decides.
     fn descends_enough(&self, length: f64, trial: &Evaluation) -> bool {
         let (slope, change) = (self.slope(self.here), trial.value - self.here.value);
-        if change.abs() > 1e-12 * (self.here.value.abs() + self.here.y.amax()) {
+        if change.abs() > LEVEL * (self.here.value.abs() + self.here.y.amax()) {
             change <= SUFFICIENT * length * slope
         } else {
             self.slope(trial) <= (2.0 * SUFFICIENT - 1.0) * slope

@@ -5,8 +5,8 @@ use nalgebra::{DMatrix, DVector};
 use super::Coordinator;
 use crate::algebra::Random;
 use crate::decomposition::form::Form;
-use crate::dynamics::Problem;
 use crate::polytope::Polytope;
+use crate::problem::Problem;
 
 /// Two coupling rows over three blocks of five variables and two rows, at random t and w.
 fn coordinator(seed: u64) -> (Coordinator, Random) {

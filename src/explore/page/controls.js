@@ -1,24 +1,34 @@
 // The sliders, menus and switches. One that would do nothing is hidden.
 
-import { brief, element, input, offer, select, write } from "./dom.js";
+import { brief, element, fill, find, input, offer, onPick, select, write } from "./dom.js";
 
 /** @import { Engine, Shown, State } from "./engine.js" */
 /** @import { Journal } from "./journal.js" */
 
-const SWITCHES = /** @type {const} */ (["lens", "arrows", "center", "outer"]);
+const SWITCHES = /** @type {const} */ (["arrows", "center", "outer"]);
+/** The menu's entries before that for a formula. */
+const NAMED_BARRIERS = 3;
 const LAYERS = ["inequalities", "numbers", "objective", "barrier", "central-path", "ellipsoids"];
 
 /** @param {number} exponent */
 const power = (exponent) => Number((10 ** exponent).toPrecision(2));
 /** @param {number} value */
 const same = (value) => value;
+/** Below this power of ten, a depth is told by its exponent alone. */
+const DEEP = -300;
 /**
- * From each slider's position to its value, and back. The depth's exponent is itself on a log
+ * From each slider's position to its value, and back. That of the depth is its exponent, which is itself on a log
  * scale, since most of what changes does so between 1e-1 and 1e-4.
  * @type {Record<string, [(position: number) => number, (value: number) => number]>}
  */
 const SLIDERS = {
-  depth: [(position) => power(-(100 ** position)), (depth) => Math.log10(Math.max(1, -Math.log10(depth))) / 2],
+  depth: [
+    (position) => {
+      const exponent = -(100 ** position);
+      return exponent < DEEP ? Number(exponent.toPrecision(3)) : Math.log10(power(exponent));
+    },
+    (exponent) => Math.log10(Math.max(0.01, -exponent)) / 2,
+  ],
   mu: [power, Math.log10],
   step: [same, same],
   nu: [same, same],
@@ -27,25 +37,39 @@ const SLIDERS = {
 };
 
 /**
- * Leaves a menu alone if it has these choices already, since that is quicker.
- * @param {string} id
- * @param {[text: string, value: string][]} choices
+ * A slider is stretched to a value beyond its usual ends, so that its first touch is no jump.
+ * @param {HTMLInputElement} slider
+ * @param {number} position
  */
-function fill(id, choices) {
-  const now = [...select(id).options].map((option) => [option.text, option.value]);
-  if (JSON.stringify(now) !== JSON.stringify(choices))
-    select(id).replaceChildren(...choices.map(([text, value]) => new Option(text, value)));
+function place(slider, position) {
+  slider.dataset.ends ??= `${slider.min} ${slider.max}`;
+  const [low, high] = slider.dataset.ends.split(" ").map(Number);
+  const step = Number(slider.step || 1);
+  const stop = Number.isFinite(position) ? Number((Math.round(position / step) * step).toFixed(3)) : low;
+  Object.assign(slider, { min: Math.min(low, stop), max: Math.max(high, stop), valueAsNumber: stop });
+}
+
+/**
+ * @param {string} id
+ * @param {number} value
+ */
+function told(id, value) {
+  if (id === "depth") return value < DEEP ? `1e${Math.round(value)}` : brief(10 ** value);
+  return id === "objective" ? `${Math.round(value)}°` : brief(value);
 }
 
 /** @param {Shown} shown */
 function showSliders({ path, nu, dimension, objective }) {
-  const values = { depth: path?.depth, mu: path?.mu, step: path?.step, nu, dimension, objective };
+  const values = { depth: path?.log10Depth, mu: path?.mu, step: path?.step, nu, dimension, objective };
+  const ends = `0 ${Math.floor(200 * SLIDERS.depth[1](path?.deepest ?? -100)) / 200}`;
+  const hasNewEnds = input("depth").dataset.ends !== ends;
+  input("depth").dataset.ends = ends;
   for (const [id, value] of Object.entries(values)) {
     const [slider, [toValue, toPosition]] = [input(id), SLIDERS[id]];
     offer(id, id === "depth" ? path?.hasDepth : value != null);
-    if (value == null || toValue(slider.valueAsNumber) !== value)
-      slider.valueAsNumber = Math.min(toPosition(value ?? 1), 360);
-    const text = value == null ? "" : id === "objective" ? `${Math.round(value)}°` : brief(value);
+    const isOff = value != null && Math.abs(toValue(slider.valueAsNumber) - value) > 1e-9 * Math.abs(value);
+    if (value != null && (isOff || (id === "depth" && hasNewEnds))) place(slider, toPosition(value));
+    const text = value == null ? "" : told(id, value);
     write(element(`${id}-value`), text);
     slider.ariaValueText = text || "not set";
   }
@@ -66,31 +90,38 @@ export function showControls(shown, state) {
     "chosen",
     paths.map((name) => [name, name]),
   );
+  const hasFormula =
+    path?.barrier != null &&
+    ![...select("barrier").options].slice(0, NAMED_BARRIERS).some(({ value }) => value === path.barrier);
+  if (document.activeElement !== input("formula")) input("formula").value = path?.barrier ?? "";
   const choices = {
     showing: shown.showing,
     chosen: path?.name,
-    field: path?.field,
+    field: path?.field.replace("inverse-", ""),
+    barrier: hasFormula ? select("barrier").options[NAMED_BARRIERS].value : path?.barrier,
     orbit: path?.step == null ? "" : "yes",
   };
   for (const [id, value] of Object.entries(choices)) select(id).value = value ?? "";
   const offers = {
     showing: pictures.length > 1,
-    controls: shown.showing === "",
+    controls: shown.canBeLive && shown.showing === "",
     chosen: path,
     remove: path,
     readout: path,
+    barrier: path?.barrier,
+    formula: hasFormula,
     field: path?.field,
     orbit: path?.field && path.field !== "central-path",
   };
   for (const [id, isOffered] of Object.entries(offers)) offer(id, isOffered);
   for (const option of [...select("insert").options].slice(2))
     option.hidden = !shown.hasOptimum && option.value !== "simplex";
-  for (const id of SWITCHES) {
-    input(id).checked = Boolean(state[id]);
+  for (const id of /** @type {const} */ ([...SWITCHES, "lens"])) {
+    input(id).checked = Boolean(id === "lens" ? shown.lens : state[id]);
     offer(id, shown.switches?.includes(id));
   }
   for (const layer of LAYERS) {
-    input(`layer-${layer}`).checked = Boolean(state.layers?.includes(layer));
+    input(`layer-${layer}`).checked = Boolean(shown.layers?.includes(layer));
     offer(`layer-${layer}`, shown.possibleLayers?.includes(layer));
   }
 }
@@ -112,22 +143,31 @@ export function listenToControls(engine, journal) {
     engine.refresh();
   };
   for (const [id, [toValue]] of Object.entries(SLIDERS)) {
+    /** @type {string | undefined} Each move of one drag starts from this, so that going back loses nothing. */
+    let base;
     input(id).oninput = () => {
       journal.begin(id);
-      engine.edit(id, toValue(input(id).valueAsNumber));
+      base ??= engine.isSettled ? engine.state.scenario : undefined;
+      engine.edit(id === "depth" ? "log10-depth" : id, toValue(input(id).valueAsNumber), base);
     };
-    input(id).onchange = () => journal.end();
+    input(id).onchange = input(id).onblur = () => {
+      base = undefined;
+      journal.end();
+    };
   }
   for (const id of SWITCHES) input(id).onchange = () => set({ [id]: input(id).checked });
-  for (const layer of LAYERS)
-    input(`layer-${layer}`).onchange = () => set({ layers: LAYERS.filter((each) => input(`layer-${each}`).checked) });
+  element("switches").onchange = ({ target }) => {
+    if (target === input("lens") || LAYERS.some((layer) => target === input(`layer-${layer}`)))
+      edit("look", { lens: input("lens").checked, layers: LAYERS.filter((layer) => input(`layer-${layer}`).checked) });
+  };
   select("showing").onchange = () => set({ showing: select("showing").value });
   select("chosen").onchange = () => set({ chosen: select("chosen").value });
   select("field").onchange = () => edit("field", select("field").value);
+  select("barrier").onchange = () => edit("barrier", select("barrier").value);
+  input("formula").onchange = () => edit("barrier", input("formula").value);
   select("orbit").onchange = () => edit("orbit", Boolean(select("orbit").value));
   element("remove").onclick = () => edit("add", false);
-  select("insert").onchange = () => {
-    if (select("insert").value) edit("insert", select("insert").value);
-    select("insert").value = "";
-  };
+  element("add-pasted").onclick = () =>
+    edit("iterates", [find("pasted", HTMLTextAreaElement).value, Boolean(select("pasted-kind").value)]);
+  onPick("insert", (kind) => edit("insert", kind));
 }

@@ -86,3 +86,85 @@ export function download(name, type, content) {
   Object.assign(document.createElement("a"), { href, download: name }).click();
   setTimeout(() => URL.revokeObjectURL(href), 10_000);
 }
+
+/**
+ * Changes only the part that differs, and leaves the caret after it, as typing would.
+ * @param {HTMLTextAreaElement} box
+ * @param {string} text
+ */
+export function retype(box, text) {
+  const old = box.value;
+  if (old === text) return;
+  const shortest = Math.min(old.length, text.length);
+  let [head, tail] = [0, 0];
+  while (head < shortest && old[head] === text[head]) head++;
+  while (tail < shortest - head && old.at(-1 - tail) === text.at(-1 - tail)) tail++;
+  const mode = document.activeElement === box ? "end" : "preserve";
+  box.setRangeText(text.slice(head, text.length - tail), head, old.length - tail, mode);
+}
+
+/**
+ * The same for a change that the user did not make here, which must not move what they type next.
+ * @param {HTMLTextAreaElement} box
+ * @param {string} text
+ */
+export function rewrite(box, text) {
+  if (box.value === text) return;
+  const [old, caret] = [box.value, box.selectionEnd];
+  retype(box, text);
+  // The caret's line, or the one that it has just ended. Of several alike, it is found by its count.
+  const line = old.slice(old.lastIndexOf("\n", caret - 2) + 1, caret);
+  if (document.activeElement !== box || !line) return;
+  const [count, parts] = [old.slice(0, caret).split(line).length - 1, text.split(line)];
+  const place = parts.slice(0, count).join(line).length + line.length;
+  if (count < parts.length) box.setSelectionRange(place, place);
+}
+
+/**
+ * A menu of actions. Keys only browse it, until Enter is pressed.
+ * @param {string} id
+ * @param {(value: string) => void} act
+ */
+export function onPick(id, act) {
+  const menu = select(id);
+  let isBrowsing = false;
+  const pick = () => {
+    const { value } = menu;
+    menu.value = "";
+    if (value) act(value);
+  };
+  menu.onkeydown = (event) => {
+    isBrowsing = !event.altKey && !["Enter", " ", "Tab"].includes(event.key);
+    if (event.key !== "Enter" || !menu.value) return;
+    event.preventDefault();
+    pick();
+  };
+  menu.onkeyup = menu.onpointerdown = () => {
+    isBrowsing = false;
+  };
+  menu.onchange = () => isBrowsing || pick();
+  menu.onblur = () => {
+    menu.value = "";
+  };
+}
+
+/**
+ * Leaves a menu alone if it has these choices already, since that is quicker.
+ * @param {string} id
+ * @param {[text: string, value: string][]} choices
+ */
+export function fill(id, choices) {
+  const now = [...select(id).options].map((option) => [option.text, option.value]);
+  if (JSON.stringify(now) !== JSON.stringify(choices))
+    select(id).replaceChildren(...choices.map(([text, value]) => new Option(text, value)));
+}
+
+/**
+ * A list of texts, which is hidden if there are none.
+ * @param {string} id
+ * @param {string[]} texts
+ */
+export function list(id, texts) {
+  for (const [index, item] of fitChildren(id, texts.length, () => make("li")).entries()) write(item, texts[index]);
+  element(id).hidden = texts.length === 0;
+}

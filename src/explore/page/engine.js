@@ -1,48 +1,68 @@
 // Asking the engine: one question at a time, and only the newest.
 
+import { ask } from "./link.js";
+
 /**
  * @typedef {[number, number]} Pixel
  * @typedef {{ svg: string, size: Pixel, canvas: Pixel }} Drawing
- * @typedef {{ at: Pixel, across: number, time: number, slacks: number[] }} PathPoint
- * @typedef {{ label: string, at: Pixel, point: number, about: string }} Visit
+ * @typedef {{ at: Pixel, across: number, time: number, slacks: number[], logs: number[]? }} PathPoint
+ * @typedef {{ label: string, at: Pixel, time: number, point: number, isKept: boolean, about: string }} Visit
  * @typedef {{ at: Pixel, label: string, lines: string[] }} Vertex
  * @typedef {{ number: number, ends: [Pixel, Pixel], isRedundant: boolean, text: string }} Side
- * @typedef {{ name: string, clock: string, field: string, mu: number?, step: number?, depth: number?, hasDepth: boolean,
- *   chart: Drawing, inequalities: [string, string][], points: PathPoint[], visits: Visit[], visitCount: number }} Path
- * @typedef {{ frame: number[][], view: Pixel?, lens: boolean, layers: string[], possibleLayers: string[],
- *   switches: string[], isPolygon: boolean, isBounded: boolean, hasOptimum: boolean, dimension: number?, nu: number?,
+ * @typedef {{ name: string, clock: string, field: string, barrier: string?, mu: number?, step: number?,
+ *   log10Depth: number?, deepest: number, hasDepth: boolean, arrival: { about: string, rows: string[][] }?,
+ *   slackCount: number, chart: Drawing, inequalities: [string, string][], points: PathPoint[], visits: Visit[], visitCount: number }} Path
+ * @typedef {{ frame: number[][], isDeep: boolean, view: Pixel?, lens: boolean, layers: string[], possibleLayers: string[],
+ *   switches: string[], isPolygon: boolean, hasOptimum: boolean, dimension: number?, nu: number?,
  *   objective: number?, vertices: Vertex[], sides: Side[]?, starts: Pixel[], movable: boolean[], path: Path? }} Live
  * @typedef {{ title: string, description: string, summary: string, sentences: [string, string][], figures: string[],
- *   canBeLive: boolean, showing: string, paths: string[], picture: Drawing, figure: string? } & Partial<Live>} Shown
- * @typedef {{ text: string, line: number?, cause?: string }} Fault
- * @typedef {{ scenario: string, program?: string?, refusal?: string?, shown?: Shown, error?: Fault }} Answer
+ *   verdict: [string, string]?, canBeLive: boolean, showing: string, paths: string[], picture?: Drawing,
+ *   figure: string? } & Partial<Live>} Shown
+ * @typedef {{ text: string, line: number?, isInProgram?: boolean }} Fault
+ * @typedef {{ scenario: string, program?: string?, isTaken?: boolean, reading?: string[]?, slips?: string[],
+ *   refusal?: string?, notes?: string[], shown?: Shown, error?: Fault }} Answer
+ * @typedef {{ lens?: boolean, layers?: string[], view?: Pixel }} Look
  */
 
 /**
- * All that Undo and the address keep. `program` is the program as typed, if that was the last edit.
- * What is null is for the scenario to settle.
- * @typedef {{ scenario: string, program: string?, chosen: string, showing: string?, view: Pixel?, lens: boolean?,
- *   layers: string[]?, arrows: boolean, center: boolean, outer: boolean }} State
+ * All that Undo and the address keep. `typed` is the text in the upper box, and `program` the same for as long as
+ * the scenario has not taken it in.
+ * @typedef {{ scenario: string, typed: string, program: string?, chosen: string, showing: string?, arrows: boolean,
+ *   center: boolean, outer: boolean }} State
  */
 
 /** A question younger than this is waited for, so that a drag keeps redrawing. An older one is dropped. */
 const PATIENCE_MS = 200;
 
 /**
- * @param {State & { edits?: object[], latest?: string, frame?: number[][], isHeld?: boolean, figure?: boolean }} question
+ * @param {State & Look & { edits?: object[], latest?: string, frame?: number[][], isDeep?: boolean, isHeld?: boolean, figure?: boolean }} question
  * @param {AbortSignal} [signal]
  * @returns {Promise<Answer>}
  */
 export async function post({ program: _, ...question }, signal) {
-  let text;
   try {
-    const response = await fetch("run", { method: "POST", body: JSON.stringify(question), signal });
-    if (response.ok) return await response.json();
-    text = response.status === 413 ? "The scenario is too large for this page." : await response.text();
-  } catch {
-    text = "polyflow does not answer. Is it still running?";
+    return /** @type {Answer} */ (await ask("run", new TextEncoder().encode(JSON.stringify(question)), signal));
+  } catch (cause) {
+    return { scenario: question.latest ?? question.scenario, error: faultOf(cause) };
   }
-  return { scenario: question.scenario, error: { text, line: null } };
+}
+
+/**
+ * @param {unknown} cause
+ * @returns {Fault}
+ */
+export const faultOf = (cause) => ({ text: cause instanceof Error ? cause.message : String(cause), line: null });
+
+/**
+ * @param {Shown?} shown
+ * @returns {Look} What of it the page's switches can change.
+ */
+function lookOf(shown) {
+  return {
+    lens: shown?.switches?.includes("lens") ? shown.lens : undefined,
+    layers: shown?.possibleLayers?.length ? shown.layers : undefined,
+    view: shown?.view ?? undefined,
+  };
 }
 
 export class Engine {
@@ -52,8 +72,10 @@ export class Engine {
   #asking = null;
   #isBehind = false;
   #isSlow = false;
-  /** @type {number[][] | undefined} That of the picture on the screen. */
-  #frame;
+  /** @type {{ scenario: string, shown: Shown }?} What is on the screen. */
+  #pictured = null;
+  /** @type {string?} The scenario as it was before the program was typed over, so that a half-typed line costs no start. */
+  #beforeTyping = null;
   /** While the pointer is down, the picture keeps its frame. */
   isHeld = false;
 
@@ -68,22 +90,54 @@ export class Engine {
     this.showBusy = showBusy;
   }
 
+  /** Whether the picture is that of the text in both boxes. Its controls act only then. */
+  get isCurrent() {
+    return this.state.program === null && this.state.scenario === this.#pictured?.scenario;
+  }
+
+  get isSettled() {
+    return this.#edits.size === 0;
+  }
+
+  /** @returns {Look} That on the screen, with the changes that are on their way. */
+  get look() {
+    const changes = ["look", "turn"].map((kind) => this.#edits.get(kind)?.value);
+    return Object.assign(lookOf(this.#pictured?.shown ?? null), ...changes);
+  }
+
   /**
    * @param {string} kind
    * @param {unknown} value
    * @param {string} [base] The scenario to edit, if the edit takes the place of earlier ones of one gesture.
    */
   edit(kind, value, base) {
+    if (!this.isCurrent) return;
+    this.#beforeTyping = null;
     this.#edits.delete(kind);
     this.#edits.set(kind, { value, base });
-    this.state.program = kind === "program" ? String(value) : null;
     this.refresh();
   }
 
-  /** @param {string} scenario */
-  replace(scenario) {
+  /** @param {string} program */
+  type(program) {
+    this.#beforeTyping ??= this.state.scenario;
+    this.#edits.clear();
+    Object.assign(this.state, { program, typed: program });
+    this.refresh();
+  }
+
+  /**
+   * @param {Partial<State>} state
+   * @param {Look} [look] To be written into its scenario.
+   */
+  replace(state, look) {
     this.cancel();
-    Object.assign(this.state, { scenario, program: null });
+    this.#beforeTyping = null;
+    Object.assign(this.state, state);
+    if (look) {
+      this.#pictured = null;
+      this.#edits.set("turn", { value: look });
+    }
     this.refresh();
   }
 
@@ -100,10 +154,33 @@ export class Engine {
     this.showBusy(false);
   }
 
+  #question() {
+    const { state } = this;
+    const asked = [...this.#edits].map(([kind, { value }]) => ({ [kind]: value }));
+    if (state.program !== null)
+      return {
+        ...state,
+        scenario: this.#beforeTyping ?? state.scenario,
+        latest: state.scenario,
+        edits: [{ program: state.program }],
+      };
+    if (asked.length === 0) return state;
+    const base = [...this.#edits.values()][0].base;
+    const bases = base === undefined ? {} : { scenario: base, latest: state.scenario };
+    return {
+      ...state,
+      ...this.look,
+      ...bases,
+      edits: asked,
+      frame: this.#pictured?.shown.frame,
+      isDeep: this.#pictured?.shown.isDeep,
+      isHeld: this.isHeld,
+    };
+  }
+
   async #ask() {
     this.#asking?.abort();
-    const asking = new AbortController();
-    const sent = new Map(this.#edits);
+    const [asking, sent, { program }] = [new AbortController(), new Map(this.#edits), this.state];
     this.#asking = asking;
     this.#isBehind = this.#isSlow = false;
     const timer = setTimeout(() => {
@@ -112,24 +189,20 @@ export class Engine {
       this.showBusy(true);
       if (this.#isBehind) this.#ask();
     }, PATIENCE_MS);
-    const edits = [...sent].map(([kind, { value }]) => ({ [kind]: value }));
-    const base = [...sent.values()][0]?.base;
-    const [scenario, latest] = [
-      base ?? this.state.scenario,
-      base && !sent.has("program") ? this.state.scenario : undefined,
-    ];
-    const answer = await post(
-      { ...this.state, scenario, latest, edits, frame: this.#frame, isHeld: this.isHeld },
-      asking.signal,
-    );
+    const answer = await post(this.#question(), asking.signal);
     clearTimeout(timer);
     if (asking.signal.aborted) return;
     for (const [kind, value] of sent) if (this.#edits.get(kind) === value) this.#edits.delete(kind);
     this.#asking = null;
-    this.state.scenario = answer.scenario;
-    this.#frame = answer.shown?.frame ?? this.#frame;
+    const { scenario, shown } = answer;
+    this.state.scenario = scenario;
+    if (answer.isTaken && this.state.program === program)
+      Object.assign(this.state, { program: null, typed: answer.program ?? this.state.typed });
+    if (shown) this.#pictured = { scenario, shown };
     this.showBusy(false);
-    this.show(answer, !this.#isBehind);
-    if (this.#isBehind) this.#ask();
+    // The engine works on the next question while this answer is drawn.
+    const isLatest = !this.#isBehind;
+    if (!isLatest) this.#ask();
+    this.show(answer, isLatest);
   }
 }

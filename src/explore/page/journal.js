@@ -6,6 +6,9 @@
 /** Browsers limit how often an address may change. */
 const ADDRESS_DELAY_MS = 250;
 
+/** `crypto.randomUUID` is missing on a host without HTTPS. */
+const newId = () => crypto.getRandomValues(new Uint32Array(2)).join("-");
+
 /** @returns {Partial<State>} */
 export function stateInAddress() {
   try {
@@ -18,7 +21,7 @@ export function stateInAddress() {
 
 export class Journal {
   /** @type {Entry[]} */
-  #entries = [{ id: crypto.randomUUID(), text: "" }];
+  #entries = [{ id: newId(), text: "" }];
   #position = 0;
   /** @type {Map<string, Entry>} Also those that Redo no longer reaches, since Back may. */
   #known = new Map(this.#entries.map((entry) => [entry.id, entry]));
@@ -56,7 +59,7 @@ export class Journal {
     if (text === current.text) return;
     if (this.#isFresh && current.text) {
       this.#writeAddress("replaceState");
-      this.#append({ id: crypto.randomUUID(), text });
+      this.#append({ id: newId(), text });
       this.#writeAddress("pushState");
     } else {
       current.text = text;
@@ -79,7 +82,7 @@ export class Journal {
   /** @param {unknown} id That of the entry to which the browser has gone. */
   #arrive(id) {
     clearTimeout(this.#timer);
-    const entry = this.#known.get(String(id)) ?? { id: crypto.randomUUID(), text: JSON.stringify(stateInAddress()) };
+    const entry = this.#known.get(String(id)) ?? { id: newId(), text: JSON.stringify(stateInAddress()) };
     if (this.#entries.includes(entry)) this.#position = this.#entries.indexOf(entry);
     else this.#append(entry);
     this.#restoreCurrent();
@@ -106,6 +109,10 @@ export class Journal {
   #writeAddress(method) {
     clearTimeout(this.#timer);
     const { id, text } = this.#entries[this.#position];
-    history[method](id, "", `#${encodeURIComponent(text)}`);
+    try {
+      history[method](id, "", `#${encodeURIComponent(text)}`);
+    } catch {
+      // A browser may refuse a long address, or any in a frame. Undo does not need it.
+    }
   }
 }

@@ -1,25 +1,27 @@
 // The page: its state, its two editors, and the menu of examples.
 
 import { listenToControls, showControls } from "./controls.js";
-import { download, element, find, input, offer, select, write } from "./dom.js";
-import { Engine, post } from "./engine.js";
+import { element, find, input, list, offer, onPick, retype, rewrite, select, write } from "./dom.js";
+import { Engine, faultOf } from "./engine.js";
+import { listenToDownloads, listenToOpening } from "./files.js";
 import { Journal, stateInAddress } from "./journal.js";
+import { ask, saved } from "./link.js";
 import { Pointer } from "./pointer.js";
 import { View } from "./view.js";
 
-/** @import { Answer, Fault, Shown, State } from "./engine.js" */
+/** @import { Answer, Fault, Look, Shown, State } from "./engine.js" */
 
 /** After a pause this long, further typing is undone apart. */
 const PAUSE_MS = 1000;
+/** During a drag the picture follows every move, and all else only this often. */
+const WORDS_MS = 200;
 /** @type {State} */
 const BLANK = {
   scenario: "",
+  typed: "",
   program: null,
   chosen: "",
   showing: null,
-  view: null,
-  lens: null,
-  layers: null,
   arrows: false,
   center: false,
   outer: false,
@@ -35,64 +37,77 @@ const journal = new Journal(restore, (canUndo, canRedo) => {
 const pointer = new Pointer(engine, journal, view);
 const editor = find("scenario", HTMLTextAreaElement);
 const program = find("program", HTMLTextAreaElement);
-/** The scenario as it was before the program was typed over, so that a half-typed line costs no start or figure. */
-let beforeTyping = "";
+let wordsDue = 0;
 
-/** @param {Partial<State>} saved */
-function restore(saved) {
-  const known = Object.entries(saved).filter(([key]) => key in BLANK);
-  const { scenario, program: typed } = Object.assign(state, BLANK, Object.fromEntries(known));
+/** @param {Partial<State> & Look} kept An older address holds the look beside the scenario. */
+function restore(kept) {
+  const known = { ...BLANK, ...Object.fromEntries(Object.entries(kept).filter(([key]) => key in BLANK)) };
+  const { lens, layers, view } = kept;
   pointer.forget();
-  editor.value = beforeTyping = scenario;
-  engine.replace(scenario);
-  if (typed === null) return;
-  program.value = typed;
-  engine.edit("program", typed, scenario);
+  engine.replace(
+    { ...known, typed: known.program ?? known.typed },
+    (lens ?? layers ?? view) == null ? undefined : { lens, layers, view },
+  );
+  retype(editor, state.scenario);
+  retype(program, state.typed);
 }
 
 /** @param {Fault} [error] */
 function showError(error) {
-  const isInProgram = state.program !== null;
-  Object.assign(element("error"), { hidden: !error, textContent: (isInProgram && error?.cause) || error?.text || "" });
-  program.ariaInvalid = String(Boolean(error) && isInProgram);
-  editor.ariaInvalid = String(error?.line != null);
-  editor.style.setProperty("--bad-line", String((error?.line ?? 0) - 1));
+  Object.assign(element("error"), { hidden: !error, textContent: error?.text ?? "" });
+  for (const box of [program, editor]) {
+    box.ariaInvalid = String(error?.line != null && Boolean(error.isInProgram) === (box === program));
+    if (error) box.style.setProperty("--bad-line", String((error.line ?? 0) - 1));
+  }
 }
 
-/**
- * Takes over what the state had left to the scenario, so that edits do not change it.
- * @param {Shown} shown
- */
-function adopt(shown) {
-  state.chosen = shown.path?.name ?? state.chosen;
-  state.showing = shown.showing;
-  state.lens ??= shown.lens ?? null;
-  state.layers ??= shown.layers ?? null;
+/** @param {Shown} shown */
+function showWords({ title, description, summary, sentences, path, verdict }) {
+  write(element("title"), title);
+  element("title").title = title;
+  write(element("description"), description);
+  write(element("summary"), summary);
+  write(element("sentence"), sentences.find(([name]) => name === path?.name)?.[1] ?? "");
+  for (const [index, part] of [...element("verdict").children].entries()) write(part, verdict?.[index] ?? "");
+  element("verdict").classList.toggle("without-optimum", ["Infeasible", "Unbounded"].includes(verdict?.[0] ?? ""));
 }
 
 /**
  * @param {Answer} answer
  * @param {boolean} isLatest False if the controls have moved on since it was asked for.
  */
-function show({ scenario, program: written, refusal, shown, error }, isLatest) {
-  if (editor.value !== scenario) editor.value = scenario;
-  if (state.program === null && written != null && program.value !== written) program.value = written;
-  if (shown) offer("program", written != null || state.program !== null);
+function show(answer, isLatest) {
+  const { shown, error } = answer;
+  if (shown && engine.isHeld && performance.now() < wordsDue) {
+    view.showPicture(shown);
+    pointer.take(answer);
+    document.body.dataset.settled = String(isLatest);
+    return;
+  }
+  wordsDue = performance.now() + WORDS_MS;
+  rewrite(editor, state.scenario);
+  rewrite(program, state.typed);
   showError(error);
-  document.body.classList.toggle("stale", !shown);
-  find("save-figure", HTMLButtonElement).disabled = !shown;
-  offer("toolbar", view.shown ?? shown);
+  list("reading", answer.reading ?? []);
+  list("slips", answer.slips ?? []);
   if (shown) {
-    write(element("title"), shown.title);
-    element("title").title = shown.title;
-    write(element("description"), shown.description);
-    write(element("summary"), shown.summary);
-    write(element("sentence"), shown.sentences.find(([name]) => name === shown.path?.name)?.[1] ?? "");
+    offer("program", answer.program != null);
+    showWords(shown);
     view.show(shown);
-    if (!scenario.includes("route") && !refusal && isLatest) pointer.forgetRoute();
-    pointer.show(refusal);
-    if (isLatest || !shown.paths.includes(state.chosen)) adopt(shown);
-    if (isLatest) showControls(shown, state);
+    pointer.take(answer);
+    if (isLatest || !shown.paths.includes(state.chosen))
+      Object.assign(state, {
+        chosen: shown.path?.name ?? state.chosen,
+        showing: shown.canBeLive ? shown.showing : state.showing,
+      });
+  }
+  if (isLatest) {
+    const isStale = !engine.isCurrent;
+    document.body.classList.toggle("stale", isStale);
+    for (const id of ["showing", "toolbar", "picture", "controls"]) element(id).inert = isStale;
+    find("save-figure", HTMLButtonElement).disabled = isStale || !view.shown?.picture;
+    offer("toolbar", view.shown);
+    if (view.shown) showControls(view.shown, state);
   }
   journal.record(state);
   document.body.dataset.settled = String(isLatest);
@@ -118,17 +133,9 @@ function listenToTyping(box, take) {
   };
 }
 
-function listenToEditors() {
-  listenToTyping(editor, (text) => {
-    // A lens or layers that are typed into a figure should show.
-    const looks = (/** @type {string} */ scenario) => String(scenario.match(/^\s*(lens|layers)\s*=.*/gm));
-    if (looks(text) !== looks(state.scenario)) Object.assign(state, { lens: null, layers: null });
-    engine.replace(text);
-  });
-  listenToTyping(program, (text) => {
-    if (state.program === null) beforeTyping = state.scenario;
-    engine.edit("program", text, beforeTyping);
-  });
+/** A scenario without a title has its file's name for one, and here that is "scenario". */
+function fileStem() {
+  return view.shown?.title === "scenario" ? "scenario" : "explored";
 }
 
 function listenToHeader() {
@@ -137,38 +144,55 @@ function listenToHeader() {
   window.onkeydown = (event) => {
     const key = event.key.toLowerCase();
     if (!(event.ctrlKey || event.metaKey) || event.altKey || !["z", "y"].includes(key)) return;
+    // What is typed there is not yet part of the scenario.
+    if ([element("pasted"), element("formula")].some((box) => box === event.target)) return;
     event.preventDefault();
     journal.move(key === "y" || event.shiftKey ? 1 : -1);
   };
   element("cancel").onclick = () => {
     engine.cancel();
-    show({ scenario: state.scenario, error: { text: "Cancelled.", line: null } }, true);
-  };
-  element("save-scenario").onclick = () => download("explored.toml", "application/toml", state.scenario);
-  element("save-figure").onclick = async () => {
-    const answer = await post({ ...state, figure: true });
-    if (answer.shown?.figure) download("explored.svg", "image/svg+xml", answer.shown.figure);
-    else show(answer, true);
+    fail(faultOf("Cancelled."));
   };
 }
 
-/** @type {{ opening: string, template: string, examples: [string, string][], topics: [string, [string, string][]][] }} */
-const { opening, template, examples, topics } = await (await fetch("examples")).json();
+/** @param {Fault} error */
+function fail(error) {
+  show({ scenario: state.scenario, error }, true);
+}
+
+/**
+ * @param {string} scenario
+ * @param {string} tool
+ */
+function begin(scenario, tool = "tool-start") {
+  journal.begin();
+  input(tool).checked = true;
+  restore({ scenario });
+  journal.record(state);
+}
+
+const menu = await ask("examples").catch((cause) => {
+  showError(faultOf(cause));
+  throw cause;
+});
+const { opening, template, examples, topics } =
+  /** @type {{ opening: string, template: string, examples: [string, string][], topics: [string, [string, string][]][] }} */ (
+    menu
+  );
 for (const [label, members] of topics) {
   const group = Object.assign(document.createElement("optgroup"), { label });
   group.append(...members.map(([name, title]) => new Option(title, name)));
   select("example").append(group);
 }
-select("example").onchange = () => {
-  const scenario = new Map([...examples, ["template", template]]).get(select("example").value);
-  select("example").value = "";
-  if (scenario === undefined) return;
-  journal.begin();
-  input(scenario === template ? "tool-shape" : "tool-start").checked = true;
-  restore({ scenario });
-  journal.record(state);
-};
+onPick("example", (name) => {
+  const scenario = new Map(examples).get(name) ?? template;
+  begin(scenario, scenario === template ? "tool-shape" : "tool-start");
+});
 listenToControls(engine, journal);
-listenToEditors();
+listenToTyping(editor, (scenario) => engine.replace({ scenario }));
+listenToTyping(program, (text) => engine.type(text));
 listenToHeader();
-restore({ scenario: opening, ...stateInAddress() });
+listenToOpening(begin, fail);
+listenToDownloads(state, fileStem, (answer) => show(answer, true));
+const inAddress = stateInAddress();
+restore(inAddress.scenario === undefined ? { scenario: opening, ...saved } : inAddress);

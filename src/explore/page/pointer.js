@@ -1,9 +1,9 @@
 // What the pointer and the keys do in the picture: place a start, reshape a polygon, ask for a route, turn a solid.
 
-import { element, find, input, offer, shape, write } from "./dom.js";
+import { element, fill, find, input, list, offer, onPick, shape, write } from "./dom.js";
 import { DIAL, DIAL_RADIUS, nearest, pointerIn } from "./view.js";
 
-/** @import { Engine, Pixel, Shown, Side, Vertex } from "./engine.js" */
+/** @import { Answer, Engine, Pixel, Shown, Side, Vertex } from "./engine.js" */
 /** @import { Journal } from "./journal.js" */
 /** @import { View } from "./view.js" */
 /** @typedef {(at: Pixel) => void} Drag */
@@ -35,8 +35,13 @@ export class Pointer {
   #route = [];
   /** @type {string?} Why no trajectory goes on to the last of them. */
   #refusal = null;
+  /** @type {string?} The scenario that the route is about; null while a route is being asked for. */
+  #routed = null;
   /** @type {number?} The number of the chosen inequality. */
   #side = null;
+  #isTurning = false;
+  /** The scenario that the notes are about. */
+  #noted = "";
   #marks = shape("g", {});
 
   /**
@@ -65,23 +70,37 @@ export class Pointer {
     this.#refusal = this.#side = null;
   }
 
-  /** For when an edit has taken the route out of the scenario. */
-  forgetRoute() {
-    if (this.#route.length > 1 && !this.#refusal) this.#route = [];
+  /** @param {Answer} answer */
+  take({ scenario, refusal = null, notes = [] }) {
+    const isOfRoute = this.#routed === null && this.#route.length > 1;
+    if (!isOfRoute && !this.#isTurning && scenario !== this.#routed) [this.#route, this.#refusal] = [[], null];
+    if (isOfRoute) this.#refusal = refusal;
+    if (this.engine.isSettled) [this.#routed, this.#isTurning] = [scenario, false];
+    // The answer to the end of a drag has no edit of its own, and leaves the drag's notes.
+    const told = refusal && !isOfRoute ? [`That cannot be done: ${refusal}`] : notes;
+    if (told.length > 0 || scenario !== this.#noted) list("notes", told);
+    this.#noted = scenario;
+    this.show();
   }
 
-  /** @param {string?} [refusal] */
-  show(refusal) {
+  show() {
     const { tool } = this;
     const { isPolygon, sides, vertices = [] } = this.view.shown ?? {};
-    this.#refusal = refusal ?? this.#refusal;
     const route = this.#route.flatMap((label) => vertices.filter((vertex) => vertex.label === label));
     if (route.length < this.#route.length) this.forget();
     const side = sides?.find(({ number }) => number === this.#side);
     if (isPolygon) input(`tool-${tool}`).checked = true;
     const offers = { tools: isPolygon, "tool-shape": sides, cut: tool === "shape", drop: tool === "shape" };
-    for (const [id, isOffered] of Object.entries({ ...offers, "clear-route": this.#route.length }))
-      offer(id, isOffered);
+    const routing = {
+      "clear-route": this.#route.length,
+      through: !["start", "shape"].includes(tool) && vertices.length,
+    };
+    for (const [id, isOffered] of Object.entries({ ...offers, ...routing })) offer(id, isOffered);
+    if (routing.through)
+      fill("through", [
+        ["Route through…", ""],
+        ...vertices.map(({ label }) => /** @type {[string, string]} */ ([label, label])),
+      ]);
     find("drop", HTMLButtonElement).disabled = !side;
     const asked = this.#route.length > 0 ? `Route ${this.#route.join(" → ")}` : "";
     const about = this.#refusal ? `${asked}: ${this.#refusal}` : asked && `${asked}. Click the next vertex.`;
@@ -130,28 +149,30 @@ export class Pointer {
     ];
   }
 
-  /** @param {Pixel} at */
-  #extendRoute(at) {
-    const label = this.#vertexAt(at)?.label;
+  /** @param {string} [label] */
+  #extendRoute(label) {
     if (label === undefined) return;
     if (this.#refusal) this.#route.pop();
     this.#refusal = null;
     // A vertex that is on the route already cuts it back to there.
     this.#route = [...this.#route.slice(0, [...this.#route, label].indexOf(label)), label];
-    if (this.#route.length > 1) this.engine.edit("route", [...this.#route]);
+    if (this.#route.length > 1) {
+      this.#routed = null;
+      this.engine.edit("route", [...this.#route]);
+    }
     this.show();
   }
 
   /**
    * @param {Pixel} from
    * @param {Pixel} by Pixels to the right and down.
+   * @param {string} [base] The scenario when the drag began.
    */
-  #turn([azimuth, elevation], [right, down]) {
-    this.engine.state.view = [
-      Math.round(azimuth - right / 2),
-      Math.max(-89, Math.min(89, Math.round(elevation + down / 2))),
-    ];
-    this.engine.refresh();
+  #turn([azimuth, elevation], [right, down], base) {
+    const view = [Math.round(azimuth - right / 2), Math.max(-89, Math.min(89, Math.round(elevation + down / 2)))];
+    // Turning changes the scenario's figure, and leaves the route as it is.
+    this.#isTurning = true;
+    this.engine.edit("turn", { view }, base);
   }
 
   /**
@@ -196,7 +217,7 @@ export class Pointer {
   #gestureFrom(down) {
     const { engine, tool } = this;
     const shown = this.view.shown;
-    if (!shown) return {};
+    if (!shown || !engine.isCurrent) return {};
     if (shown.objective != null && nearest([DIAL], down, DIAL_RADIUS) === 0) {
       /** @type {Drag} */
       const drag = ([x, y]) =>
@@ -209,10 +230,10 @@ export class Pointer {
       return { drag: (at) => engine.edit("start", at), isImmediate: true };
     }
     if (tool === "shape") return { drag: this.#grabShape(shown.sides ?? [], down) };
-    const from = shown.view;
+    const [from, base] = [shown.view, engine.state.scenario];
     /** @type {Drag | undefined} */
-    const drag = from ? ([x, y]) => this.#turn(from, [x - down[0], y - down[1]]) : undefined;
-    return { drag, click: tool === "none" ? undefined : () => this.#extendRoute(down) };
+    const drag = from ? ([x, y]) => this.#turn(from, [x - down[0], y - down[1]], base) : undefined;
+    return { drag, click: tool === "none" ? undefined : () => this.#extendRoute(this.#vertexAt(down)?.label) };
   }
 
   #listenToPicture() {
@@ -243,7 +264,7 @@ export class Pointer {
       const hasDragged = engine.isHeld;
       engine.isHeld = false;
       if (!hasDragged) gesture?.click?.(gesture.down);
-      else if (this.tool === "shape" || !view.shown?.isBounded) engine.refresh();
+      else engine.refresh();
       gesture = undefined;
     };
     picture.onpointerleave = () => view.tell(undefined);
@@ -255,7 +276,7 @@ export class Pointer {
     /** @type {Record<string, Pixel>} */
     const moves = { ArrowLeft: [-12, 0], ArrowRight: [12, 0], ArrowUp: [0, -12], ArrowDown: [0, 12] };
     const { shown } = this.view;
-    const [move, start, from] = [moves[event.key], shown?.path?.points[0].at, this.engine.state.view ?? shown?.view];
+    const [move, start, from] = [moves[event.key], shown?.path?.points[0].at, this.engine.look.view];
     if (["Delete", "Backspace"].includes(event.key) && this.tool === "shape") this.#drop();
     if (!move) return;
     event.preventDefault();
@@ -278,6 +299,10 @@ export class Pointer {
       this.forget();
       this.show();
     };
+    onPick("through", (label) => {
+      this.journal.begin();
+      this.#extendRoute(label);
+    });
     element("drop").onclick = () => this.#drop();
     element("cut").onclick = () => {
       this.journal.begin();

@@ -1,8 +1,8 @@
 // The picture, the slack chart and the visit list, and the marks that link them.
 
-import { brief, element, fitChildren, input, make, shape, write } from "./dom.js";
+import { brief, element, fitChildren, input, make, offer, shape, write } from "./dom.js";
 
-/** @import { Drawing, Pixel, Shown, Visit } from "./engine.js" */
+/** @import { Drawing, Path, PathPoint, Pixel, Shown, Visit } from "./engine.js" */
 
 /** @type {Pixel} Where the objective's arrow turns. */
 export const DIAL = [642, 38];
@@ -58,9 +58,24 @@ function dial(angle) {
   ];
 }
 
+/** @param {Path["arrival"] | undefined} arrival */
+function showArrival(arrival) {
+  offer("arrival", arrival);
+  write(element("arrival-about"), arrival?.about ?? "");
+  const rows = fitChildren("arrival-rows", arrival?.rows.length ?? 0, () => {
+    const row = make("tr");
+    row.append(make("td"), make("td"), make("td"));
+    return row;
+  });
+  for (const [index, texts] of arrival?.rows.entries() ?? [])
+    for (const [column, text] of texts.entries()) write(rows[index].children[column], text);
+}
+
 export class View {
   /** @type {Shown?} */
   shown = null;
+  /** @type {string | undefined} */
+  #charted;
   #halo = shape("circle", { class: "halo", r: 14 });
   #cursor = shape("circle", { class: "cursor", r: 6 });
   #rule = shape("path", { class: "rule" });
@@ -75,22 +90,31 @@ export class View {
   }
 
   /** @param {Shown} shown */
-  show(shown) {
-    const before = this.shown?.path;
+  showPicture(shown) {
     this.shown = shown;
-    const { path, objective } = shown;
+    const { objective } = shown;
     mount("picture", shown.picture, [
       ...(objective == null ? [] : dial(objective)),
       this.#halo,
       this.extraMarks,
       this.#cursor,
     ]);
-    if (path?.chart.svg !== before?.chart.svg) mount("chart", path?.chart, [this.#rule]);
+  }
+
+  /** @param {Shown} shown */
+  show(shown) {
+    const { path } = shown;
+    this.showPicture(shown);
+    if (path?.chart.svg !== this.#charted) mount("chart", path?.chart, [this.#rule]);
+    this.#charted = path?.chart.svg;
     element("stage").classList.toggle("still", shown.showing !== "");
     const count = path?.visitCount ?? 0;
     const cut = count > (path?.visits.length ?? 0) ? `; the first ${path?.visits.length} are listed` : "";
     write(element("visit-count"), `${count.toLocaleString("en")} ${count === 1 ? "vertex" : "vertices"} visited${cut}`);
     this.#listVisits(path?.visits ?? []);
+    showArrival(path?.arrival);
+    const [drawn, all] = [path?.inequalities.length ?? 0, path?.slackCount ?? 0];
+    write(element("omitted"), drawn < all ? `Of the ${all} slacks, the ${drawn} that get smallest are shown.` : "");
     input("scrub").max = String((path?.points.length ?? 1) - 1);
     this.mark(0);
   }
@@ -110,8 +134,12 @@ export class View {
     }
   }
 
-  /** @param {number[]} slacks */
-  #listSlacks(slacks) {
+  /** @param {PathPoint | undefined} point */
+  #listSlacks(point) {
+    /** @type {(slack: number, position: number) => string} */
+    const text = (slack, position) =>
+      slack > 0 && slack < 1e-307 ? `1e${Math.round(point?.logs?.[position] ?? -307)}` : brief(slack);
+    const slacks = point?.slacks.map(text) ?? [];
     const inequalities = this.shown?.path?.inequalities ?? [];
     const rows = fitChildren("slacks", inequalities.length, () => {
       const row = make("li");
@@ -121,7 +149,7 @@ export class View {
     for (const [position, [name, color]] of inequalities.entries()) {
       rows[position].style.borderColor = color;
       write(rows[position].children[0], name);
-      write(rows[position].children[1], brief(slacks[position] ?? 0));
+      write(rows[position].children[1], slacks[position] ?? "not kept");
     }
   }
 
@@ -134,9 +162,10 @@ export class View {
     const path = this.shown?.path;
     const point = path?.points[index];
     const current = visit ?? path?.visits.findLastIndex((each) => each.point <= index) ?? -1;
+    const unkept = path?.visits[visit ?? -1]?.isKept === false ? path.visits[current] : undefined;
     /** @type {(mark: SVGElement, at: Pixel | undefined) => void} */
     const move = (mark, at) => mark.setAttribute("transform", `translate(${at?.join(" ") ?? "-99 -99"})`);
-    move(this.#cursor, index > 0 ? point?.at : undefined);
+    move(this.#cursor, unkept?.at ?? (index > 0 ? point?.at : undefined));
     move(this.#halo, path?.visits[current]?.at);
     this.#rule.setAttribute("d", point ? `M${point.across} 4V148` : "");
     element("visits")
@@ -145,9 +174,9 @@ export class View {
         button.classList.toggle("current", position === current);
       });
     input("scrub").valueAsNumber = index;
-    write(element("scrub-value"), point ? brief(point.time) : "");
+    write(element("scrub-value"), point ? brief((unkept ?? point).time) : "");
     element("scrub-value").title = path?.clock ?? "";
-    this.#listSlacks(point?.slacks ?? []);
+    this.#listSlacks(unkept ? undefined : point);
     const label = path?.visits[current]?.label;
     const vertex = visit === undefined ? undefined : this.shown?.vertices?.find((each) => each.label === label);
     // Measuring forces a layout, which a drag should not wait for.
@@ -165,8 +194,11 @@ export class View {
     tip.hidden = !lines;
     if (!lines) return;
     tip.textContent = lines.join("\n");
-    tip.style.left = `${Math.min(x + 14, window.innerWidth - tip.offsetWidth - 4)}px`;
-    tip.style.top = `${y + 14}px`;
+    tip.style.left = "0";
+    const { clientWidth, clientHeight } = document.documentElement;
+    const fitsBelow = y + 14 + tip.offsetHeight < clientHeight;
+    tip.style.top = `${Math.max(4, fitsBelow ? y + 14 : Math.min(y - 14, clientHeight) - tip.offsetHeight)}px`;
+    tip.style.left = `${Math.max(4, Math.min(x + 14, clientWidth - tip.offsetWidth - 4))}px`;
   }
 
   /** @param {PointerEvent} event */
@@ -176,7 +208,7 @@ export class View {
     const visit = nearest(path?.visits.map((each) => each.at) ?? [], at, 12);
     const point =
       visit >= 0 ? (path?.visits[visit].point ?? -1) : nearest(path?.points.map((each) => each.at) ?? [], at, 12);
-    if (point >= 0) this.mark(point);
+    if (point >= 0) this.mark(point, visit >= 0 ? visit : undefined);
     this.tell(
       vertices[
         nearest(

@@ -12,8 +12,10 @@ use crate::figure::request::Request;
 use crate::figure::stage::Stage;
 use crate::figure::subject::Subject;
 use crate::routes::{Atlas, EdgePath, Paths, Sector};
-use crate::scene::theme::{DASHED, EDGE, FAINT, INK, MUTED, PAPER, SMALL_SIZE, blend};
-use crate::scene::{Align, Legend, Point, Rect, Role, Scene, Shape, Stroke, Symbol, Text, math, page};
+use crate::scene::{
+    Align, DASHED, EDGE, FAINT, INK, Legend, MUTED, PAPER, Point, Rect, Role, SMALL_SIZE, Scene, Shape, Stroke, Symbol,
+    Text, blend, math, page,
+};
 use crate::text::rounded;
 
 /// The plane has so many cells along a side. It is first measured in blocks of `BLOCK` cells, and

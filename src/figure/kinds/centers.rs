@@ -8,10 +8,11 @@ use crate::figure::outline::Outline;
 use crate::figure::request::Request;
 use crate::figure::stage::Stage;
 use crate::figure::subject::Subject;
-use crate::scene::theme::{self, INK, MUTED};
-use crate::scene::{Legend, Point, Rect, Role, Scene, Shape, Stroke, Symbol, Text, page};
+use crate::scene::{INK, Legend, MUTED, Point, Rect, Role, Scene, Shape, Stroke, Symbol, Text, page, theme};
 
 const MOST_NAMED: usize = 16;
+/// Points within this share of the picture cannot be told apart.
+const SAME_SPOT: f64 = 1e-4;
 
 /// Draws a line through `points` with a dot at each.
 pub(super) fn draw_iterates(scene: &mut Scene, points: Vec<Point>, stroke: Stroke, window: Rect) {
@@ -35,7 +36,7 @@ pub(super) fn draw(subject: &Subject<'_>, request: &Request) -> Result<Scene> {
     let (mut outline, layers) =
         (Outline::new(subject.problem, &view, &shown, &[])?, Layers::new(subject.problem, request, &[]));
     layers.make_room(&mut outline, &view);
-    let is_race = ends.iter().all(|x| distance(x, ends[0]) <= 1e-4 * outline.diameter());
+    let is_race = ends.iter().all(|x| distance(x, ends[0]) <= SAME_SPOT * outline.diameter());
     let mut legend = Legend::default();
     // Ends that lie apart are named where they are.
     for (track, _) in subject.centers().filter(|_| is_race || ends.len() > MOST_NAMED) {

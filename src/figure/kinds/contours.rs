@@ -6,8 +6,7 @@ use super::centers::draw_iterates;
 use crate::center::Iterate;
 use crate::figure::request::Request;
 use crate::figure::subject::Subject;
-use crate::scene::theme::{FAINT, INK, MUTED};
-use crate::scene::{Axis, Legend, Point, Role, Scale, Scene, Stroke, Symbol, page};
+use crate::scene::{Axis, FAINT, INK, Legend, MUTED, Point, Role, Scale, Scene, Stroke, Symbol, page};
 
 const CONTOURS: u32 = 14;
 

@@ -12,8 +12,9 @@ use crate::figure::request::Request;
 use crate::figure::stage::Stage;
 use crate::figure::subject::Subject;
 use crate::figure::view::View;
-use crate::scene::theme::{self, DASHED, INK, MUTED, PAPER, blend};
-use crate::scene::{Legend, Point, Role, Scene, Stroke, Symbol, page};
+use crate::scene::{DASHED, INK, Legend, MUTED, PAPER, Point, Role, Scene, Stroke, Symbol, blend, page, theme};
+
+const MOST_PAIRS: usize = 6;
 
 pub(super) fn draw(subject: &Subject<'_>, request: &Request) -> Result<Scene> {
     let view = subject.view(request)?;
@@ -22,7 +23,9 @@ pub(super) fn draw(subject: &Subject<'_>, request: &Request) -> Result<Scene> {
         let both = [(&center.ellipsoids, "at the center"), (&center.ellipsoids_near, "once γ ≤ 1/8")];
         both.into_iter().filter_map(move |(pair, place)| Some((format!("{whose}{place}"), pair.as_ref()?)))
     });
-    let (pairs, mut legend): (Vec<(String, &Ellipsoids)>, _) = (named.take(6).collect(), Legend::default());
+    let (mut pairs, mut legend): (Vec<(String, &Ellipsoids)>, _) = (named.collect(), Legend::default());
+    legend.note_part(MOST_PAIRS, pairs.len(), "pairs of ellipsoids");
+    pairs.truncate(MOST_PAIRS);
     pairs
         .iter()
         .enumerate()

@@ -2,10 +2,9 @@
 
 use super::{tropical, unfolded};
 use crate::algebra::{Affine, distance};
-use crate::analysis::{PathKind, Trajectory};
-use crate::dynamics::{Problem, Status};
 use crate::error::Result;
-use crate::figure::hull::{self, Point3};
+use crate::figure::hull;
+use crate::figure::hull::Point3;
 use crate::figure::layers::Layers;
 use crate::figure::outline::{Outline, bounds};
 use crate::figure::request::{Mark, Request};
@@ -13,9 +12,11 @@ use crate::figure::stage::Stage;
 use crate::figure::subject::Subject;
 use crate::figure::track::{Track, legend_of};
 use crate::figure::view::View;
+use crate::observers::{Motion, Trajectory};
+use crate::paths::Status;
 use crate::polytope::Family;
-use crate::scene::theme::{self, INK, MUTED, SMALL_SIZE};
-use crate::scene::{Legend, Point, Role, Scene, Stroke, Symbol, Text, math, page};
+use crate::problem::Problem;
+use crate::scene::{INK, Legend, MUTED, Point, Role, SMALL_SIZE, Scene, Stroke, Symbol, Text, math, page, theme};
 use crate::text::counted;
 
 /// More visits than this are not numbered.
@@ -24,6 +25,8 @@ const MOST_PANELS: usize = 6;
 /// A mark outside is shown if it is at most so many times as far off as the polytope is wide.
 const MARKS_REACH: f64 = 4.0;
 pub(super) const OPTIMAL_FACE: Stroke = Stroke { color: theme::GOLD, width: 6.0, opacity: 1.0, dashes: &[] };
+/// An end within this share of each usual slack lies under the star.
+const UNDER_STAR: f64 = 5e-3;
 
 pub(super) fn draw(subject: &Subject<'_>, request: &Request) -> Result<Scene> {
     let problem = subject.problem;
@@ -49,10 +52,15 @@ pub(super) fn draw(subject: &Subject<'_>, request: &Request) -> Result<Scene> {
     };
     layers.make_room(&mut outline, &view);
     outline.include(request.marks.iter().map(|mark| view.project(&mark.at)), MARKS_REACH);
+    outline.include(outside(subject).map(|x| view.project(x)), MARKS_REACH);
     let groups: Vec<&[Track<'_>]> =
         if request.panels { subject.tracks.chunks(1).take(MOST_PANELS).collect() } else { vec![&subject.tracks] };
 
-    let mut legend = if groups.len() > 1 { Legend::default() } else { legend_of(&subject.tracks) };
+    let mut legend = legend_of(&subject.tracks);
+    if groups.len() > 1 {
+        legend.clear_entries();
+        legend.note_part(groups.len(), subject.tracks.len(), "runs");
+    }
     layers.add_to(&mut legend);
     if staircase.is_some() {
         legend.add(Symbol::Line(tropical::TROPICAL), "tropical limit");
@@ -73,6 +81,10 @@ pub(super) fn draw(subject: &Subject<'_>, request: &Request) -> Result<Scene> {
     Ok(scene)
 }
 
+fn outside<'a>(subject: &Subject<'a>) -> impl Iterator<Item = &'a [f64]> {
+    subject.trajectories().flat_map(|run| &run.path).filter(|point| point.is_outside()).map(|point| &point.x[..])
+}
+
 /// The legend's entries for starts, ends and the optimum.
 pub(crate) fn add_ends(legend: &mut Legend, subject: &Subject<'_>, view: &View, outline: &Outline) {
     let problem = subject.problem;
@@ -84,7 +96,14 @@ pub(crate) fn add_ends(legend: &mut Legend, subject: &Subject<'_>, view: &View, 
     }
     let [low, high] = bounds(outline.extent()).map(|corner| corner.xy());
     let is_near = |at: Point| (at - at.sup(&low).inf(&high)).norm() <= 0.05 * (high - low).norm();
-    let optimum = problem.geometry().ok().and_then(|geometry| geometry.optimum.as_ref());
+    let (count, far) = (outside(subject).count(), outside(subject).filter(|x| !is_near(view.project(x).xy())).count());
+    if count > 0 {
+        legend.add(Symbol::Cross(MUTED), "outside the set");
+    }
+    if far > 0 {
+        legend.note(format!("The view is not widened for {} far outside the set.", counted(far, "point")));
+    }
+    let optimum = problem.across().geometry().ok().and_then(|geometry| geometry.optimum.as_ref());
     match optimum.filter(|_| problem.polytope.objective.is_some()) {
         Some(best) if optimal_face(problem).is_empty() && is_near(view.project(&best.x).xy()) => {
             legend.add(Symbol::Star, "optimum")
@@ -105,14 +124,18 @@ pub(crate) fn draw_panel(
     request: &Request,
 ) -> Result<()> {
     let face = optimal_face(problem);
-    let optimum =
-        problem.geometry()?.optimum.as_ref().filter(|_| problem.polytope.objective.is_some() && face.is_empty());
+    let optimum = problem
+        .across()
+        .geometry()?
+        .optimum
+        .as_ref()
+        .filter(|_| problem.polytope.objective.is_some() && face.is_empty());
     if !stage.view.is_log {
         draw_optimal_face(scene, stage, &face);
     }
     let mut ordered: Vec<&Track<'_>> = tracks.iter().collect();
     // The simplex method's broad band goes beneath the other paths.
-    ordered.sort_by_key(|track| !track.members.iter().any(|run| matches!(run.kind, PathKind::Simplex(_))));
+    ordered.sort_by_key(|track| !track.members.iter().any(|run| run.kind.motion == Motion::Edges));
     for track in ordered {
         track.draw(scene, stage.window, |run| stage.show_run(run));
         draw_probes(scene, stage, track);
@@ -141,11 +164,12 @@ pub(crate) fn outline_for(subject: &Subject<'_>, view: &View) -> Result<Outline>
         _ if run.kind.is_central() => &run.path[run.path.len() - 1..],
         _ => &run.path,
     });
-    let starts: Vec<Point3> = staying.map(|point| view.project(&point.x)).collect();
+    let starts: Vec<Point3> = staying.filter(|point| !point.is_outside()).map(|point| view.project(&point.x)).collect();
     let passed: Vec<Point3> = subject
         .trajectories()
         .filter(|run| !run.kind.is_central())
         .flat_map(|run| &run.path)
+        .filter(|point| !point.is_outside())
         .map(|point| view.project(&point.x))
         .collect();
     Outline::new(subject.problem, view, &starts, &passed)
@@ -161,7 +185,7 @@ fn ends_at_optimum(problem: &Problem, trajectory: &Trajectory) -> bool {
             .zip(&geometry.interior_slacks);
         geometry.optimum.is_some()
             && optimal_face(problem).is_empty()
-            && pairs.into_iter().all(|((best, end), usual)| (best - end).abs() <= 5e-3 * usual)
+            && pairs.into_iter().all(|((best, end), usual)| (best - end).abs() <= UNDER_STAR * usual)
     })
 }
 
@@ -169,7 +193,7 @@ fn ends_at_optimum(problem: &Problem, trajectory: &Trajectory) -> bool {
 fn numbered<'a, 'b>(tracks: &'b [Track<'a>]) -> Option<(&'b Track<'a>, &'a Trajectory)> {
     let runs = tracks
         .iter()
-        .filter(|track| track.members.len() == 1 || track.sweep.is_some())
+        .filter(|track| !track.hides_visits && (track.members.len() == 1 || track.sweep.is_some()))
         .flat_map(|track| track.members.iter().map(move |&member| (track, member)));
     runs.rev().max_by_key(|(_, run)| run.visit_count).filter(|(_, run)| (2..=MOST_NUMBERED).contains(&run.visit_count))
 }
@@ -192,13 +216,11 @@ pub(crate) fn subtitle(subject: &Subject<'_>, view: &View, groups: &[&[Track<'_>
 
 /// The optimal vertices and a far point of each optimal ray, if there are several and they are known.
 pub(super) fn optimal_face(problem: &Problem) -> Vec<Vec<f64>> {
-    let best = problem
-        .geometry()
-        .ok()
-        .and_then(|geometry| geometry.optimum.as_ref())
-        .filter(|best| best.reduced_costs.iter().any(|pair| pair.1 == 0.0));
+    let section = problem.across();
+    let best = section.geometry().ok().and_then(|geometry| geometry.optimum.as_ref());
+    let best = best.filter(|best| problem.survey.holds_line || best.reduced_costs.iter().any(|pair| pair.1 == 0.0));
     let Some((best, all)) =
-        best.filter(|_| problem.polytope.objective.is_some()).and_then(|best| Some((best, problem.generators()?)))
+        best.filter(|_| problem.polytope.objective.is_some()).and_then(|best| Some((best, section.generators()?)))
     else {
         return Vec::new();
     };
@@ -207,9 +229,12 @@ pub(super) fn optimal_face(problem: &Problem) -> Vec<Vec<f64>> {
     let mut face: Vec<Vec<f64>> =
         all.vertices.iter().filter(|vertex| is_optimal(&vertex.slacks)).map(|vertex| vertex.x.clone()).collect();
     let reach = 100.0
-        * all.vertices.iter().map(|vertex| distance(&vertex.x, &problem.survey.interior_point())).fold(0.0, f64::max);
-    for ray in all.rays.iter().filter(|ray| is_optimal(&ray.slacks)) {
-        face.push(best.x.iter().zip(&ray.x).map(|(x, along)| x + reach * along).collect());
+        * all.vertices.iter().map(|vertex| distance(&vertex.x, &section.survey.interior_point())).fold(0.0, f64::max);
+    let rays = all.rays.iter().filter(|ray| is_optimal(&ray.slacks)).map(|ray| (reach, ray.x.clone()));
+    for (reach, ray) in
+        rays.chain(problem.lines().flat_map(|line| [(100.0 * reach, line.clone()), (-100.0 * reach, line)]))
+    {
+        face.push(best.x.iter().zip(&ray).map(|(x, along)| x + reach * along).collect());
     }
     if face.len() > 1 { face } else { Vec::new() }
 }
@@ -223,12 +248,12 @@ pub(super) fn draw_optimal_face(scene: &mut Scene, stage: &Stage<'_>, face: &[Ve
 }
 
 pub(super) fn draw_marks(scene: &mut Scene, stage: &Stage<'_>, marks: &[Mark]) {
-    for Mark { at, to, label } in marks.iter().filter(|mark| stage.window.contains(stage.place(&mark.at))) {
-        let at = stage.show(at);
+    for Mark { at: from, to, label } in marks.iter().filter(|mark| stage.window.contains(stage.place(&mark.at))) {
+        let at = stage.show(from);
         match to {
             Some(to) => scene.clipped_line(
                 Role::Edge,
-                &[at, stage.show(to)],
+                &stage.show_segment(from, to),
                 Stroke::solid(INK, 1.2).dashed(theme::DASHED),
                 stage.window,
             ),
@@ -236,10 +261,10 @@ pub(super) fn draw_marks(scene: &mut Scene, stage: &Stage<'_>, marks: &[Mark]) {
         }
         let anchor = to
             .as_ref()
-            .map(|to| at.lerp(&stage.place(to), 0.3))
+            .map(|to| stage.show(&from.iter().zip(to).map(|(from, to)| 0.7 * from + 0.3 * to).collect::<Vec<_>>()))
             .filter(|&middle| stage.window.contains(middle))
             .unwrap_or(at);
-        scene.label(Text::new(math::typeset(label), anchor).styled(SMALL_SIZE + 1.0, INK).within(260.0), stage.window);
+        scene.label(Text::new(label, anchor).styled(SMALL_SIZE + 1.0, INK).within(260.0), stage.window);
     }
 }
 
@@ -248,7 +273,8 @@ pub(super) fn draw_probes(scene: &mut Scene, stage: &Stage<'_>, track: &Track<'_
     let color = track.color();
     // A sweep's probes crowd together, so only the last is drawn.
     if let Some((_, probe)) = track.probes.last().filter(|(_, probe)| stage.window.contains(stage.place(&probe.x))) {
-        let (at, direction) = (stage.show(&probe.x), stage.direction(&probe.velocity));
+        let seen = stage.view.lens.as_ref().and_then(|lens| lens.show([&probe.slacks]).pop());
+        let (at, direction) = (stage.place(seen.as_ref().unwrap_or(&probe.x)), stage.heading(probe));
         if direction != Point::zeros() {
             scene.arrow(Role::Mark, at, at + 38.0 * direction, Stroke::solid(color, 2.2));
         }

@@ -2,8 +2,8 @@
 
 use super::paths::{OPTIMAL_FACE, draw_optimal_face, draw_probes, name_vertices, optimal_face};
 use super::streamlines::Portrait;
-use crate::dynamics::{Field, Problem, Status};
 use crate::error::{Error, Result};
+use crate::fields::{Field, VectorField};
 use crate::figure::layers::Layers;
 use crate::figure::outline::Outline;
 use crate::figure::request::Request;
@@ -11,10 +11,13 @@ use crate::figure::stage::Stage;
 use crate::figure::subject::Subject;
 use crate::figure::track::{Track, legend_of};
 use crate::figure::view::View;
-use crate::scene::theme::MUTED;
-use crate::scene::{Role, Scene, Symbol, Zero, math, page};
+use crate::paths::Status;
+use crate::problem::Problem;
+use crate::scene::{MUTED, Role, Scene, Symbol, Zero, math, page};
 
 const MOST_PANELS: usize = 6;
+/// A vertex lies on the face if it misses it by less than this share of its size.
+const ON_FACE: f64 = 1e-9;
 
 /// The set, or its face on which the inequalities `face` are tight, which must be a polygon.
 pub(crate) fn polygon(problem: &Problem, face: &[usize]) -> Result<Problem> {
@@ -34,21 +37,27 @@ pub(crate) fn polygon(problem: &Problem, face: &[usize]) -> Result<Problem> {
 }
 
 /// The three fields.
-fn usual_fields(problem: &Problem) -> Result<Vec<Field>> {
+fn usual_fields(problem: &Problem) -> Result<Vec<VectorField>> {
     let (geometry, mu) = (problem.geometry()?, problem.usual_mu()?);
     let projective = geometry.optimum.as_ref().map(|_| Field::ProjectiveRescaling { level: None });
-    Ok([Field::LinearRescaling].into_iter().chain(projective).chain([Field::LogBarrier { mu }]).collect())
+    Ok([Field::LinearRescaling]
+        .into_iter()
+        .chain(projective)
+        .chain([Field::LogBarrier { mu }])
+        .map(VectorField::from)
+        .collect())
 }
 
 pub(super) fn draw(subject: &Subject<'_>, request: &Request) -> Result<Scene> {
     let problem = subject.problem;
     let polygon = polygon(problem, &request.face)?;
-    let mut fields: Vec<Field> = Vec::new();
+    let mut fields: Vec<VectorField> = Vec::new();
     subject
         .tracks
         .iter()
         .filter_map(Track::field)
         .for_each(|field| fields.extend((!fields.contains(&field)).then_some(field)));
+    let field_count = fields.len();
     fields.truncate(MOST_PANELS);
     let fields = if fields.is_empty() { usual_fields(problem)? } else { fields };
     let view = View::of_polygon(&polygon)?.adapted(&polygon, request)?;
@@ -66,19 +75,26 @@ pub(super) fn draw(subject: &Subject<'_>, request: &Request) -> Result<Scene> {
         .flat_map(|run| run.path.first())
         .map(|start| view.project(&start.x))
         .collect();
-    let (mut outline, layers) = (Outline::new(&polygon, &view, &starts, &[])?, Layers::new(&polygon, request, &tracks));
+    let (mut outline, mut layers) =
+        (Outline::new(&polygon, &view, &starts, &[])?, Layers::new(&polygon, request, &tracks));
     layers.make_room(&mut outline, &view);
 
-    let is_heading = |track: &Track<'_>| fields.len() > 1 && track.label() == math::notation(&track.method());
+    let is_heading = |track: &Track<'_>| {
+        fields.len() > 1
+            && [math::notation(&track.method()), track.field().map_or("", |field| field.kind.keyword()).to_owned()]
+                .contains(&track.label())
+    };
     let mut legend = legend_of(&tracks.iter().filter(|track| !is_heading(track)).cloned().collect::<Vec<_>>());
     if tracks.iter().any(|track| is_heading(track) && track.members.is_empty()) {
         legend.add(Symbol::Arrow(MUTED), "velocity at the probe");
     }
     layers.add_to(&mut legend);
+    legend.note_part(fields.len(), field_count, "fields");
+    legend.note_part(tracks.len(), subject.tracks.len(), "runs, those that follow a field on this face,");
     Zero::ALL.into_iter().for_each(|zero| legend.add(Symbol::Zero(zero), zero.name()));
     let optimal = optimal_face(problem)
         .into_iter()
-        .filter(|x| polygon.polytope.residual_at(x) <= 1e-9 * (1.0 + crate::algebra::norm(x)))
+        .filter(|x| polygon.polytope.residual_at(x) <= ON_FACE * (1.0 + crate::algebra::norm(x)))
         .collect::<Vec<_>>();
     if optimal.len() > 1 {
         legend.add(Symbol::Line(OPTIMAL_FACE), "optimal face");
@@ -107,16 +123,17 @@ pub(super) fn draw(subject: &Subject<'_>, request: &Request) -> Result<Scene> {
     );
     let body = layers.note(&mut scene, body);
     let headings: Vec<String> = fields.iter().map(|field| math::notation(&field.to_string())).collect();
-    for (&field, area) in fields.iter().zip(scene.panels_of_shape(body, &headings, outline.height_for_width())) {
+    for (field, area) in fields.iter().zip(scene.panels_of_shape(body, &headings, outline.height_for_width())) {
         let stage = Stage::new(&view, &outline, area, None);
         stage.draw_shape(&mut scene);
         stage.draw_objective(&mut scene, &polygon);
         draw_optimal_face(&mut scene, &stage, &optimal);
+        layers.barrier = field.barrier.clone();
         layers.draw_lines(&mut scene, &stage, &tracks);
         let portrait = Portrait { problem, polygon: &polygon, field, stage: &stage };
         let mut zeros = portrait.draw_streamlines(&mut scene);
         zeros.extend(portrait.draw_boundary(&mut scene, &polygon.generators().cloned().unwrap_or_default()));
-        for track in tracks.iter().filter(|track| track.field() == Some(field)) {
+        for track in tracks.iter().filter(|track| track.field().as_ref() == Some(field)) {
             track.draw(&mut scene, stage.window, |run| stage.show_run(run));
             draw_probes(&mut scene, &stage, track);
             let stops = track

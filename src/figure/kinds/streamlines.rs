@@ -2,29 +2,40 @@
 
 use std::ops::ControlFlow;
 
-use crate::analysis::{Trajectory, Visit};
-use crate::dynamics::{Field, Flow, Problem, Start, Status};
+use crate::fields::{Field, VectorField};
 use crate::figure::stage::Stage;
+use crate::observers::{Trajectory, Visit};
+use crate::paths::{Flow, Status};
 use crate::polytope::{Generator, Generators, balance};
-use crate::scene::theme::{INK, MUTED, STREAM};
-use crate::scene::{Point, Role, Scene, Stroke, Zero, distance_to_segment, length, simplified};
+use crate::problem::{Problem, Start};
+use crate::scene::{INK, MUTED, Point, Role, STREAM, Scene, Stroke, Zero, distance_to_segment, length, simplified};
 
 /// Numbers kept of a streamline, for each variable and inequality.
 const POINTS_PER_LINE: usize = 600;
 /// Under a lens, streamlines also start at these shares of the way from the boundary to the center.
 const DEEP_SEEDS: [f64; 5] = [1e-2, 1e-3, 1e-5, 1e-8, 1e-14];
+/// Far finer than a pixel, even over thousands of steps.
+const TOLERANCE: f64 = 1e-6;
+/// A converged slack below this share of its usual size tends to zero.
+const VANISHED: f64 = 1e-9;
 
 pub(super) struct Portrait<'a> {
     pub problem: &'a Problem,
     pub polygon: &'a Problem,
-    pub field: Field,
+    pub field: &'a VectorField,
     pub stage: &'a Stage<'a>,
 }
 
 impl Portrait<'_> {
     /// `None` for a point that is outside.
     fn follow(&self, start: Start, time: f64) -> Option<Trajectory> {
-        let flow = Flow::new(self.field).start(start).time(time).tolerance(1e-6).curvature(false).max_steps(3_000);
+        let flow = Flow::new(self.field.kind)
+            .barrier(self.field.barrier.clone())
+            .start(start)
+            .time(time)
+            .tolerance(TOLERANCE)
+            .curvature(false)
+            .max_steps(3_000);
         let numbers =
             POINTS_PER_LINE * (self.problem.polytope.variables.len() + self.problem.polytope.inequalities.len());
         flow.trace(self.problem, numbers, &mut |_: &Visit| ControlFlow::Continue(())).ok()
@@ -37,18 +48,20 @@ impl Portrait<'_> {
             .slacks
             .iter()
             .zip(&geometry.interior_slacks)
-            .filter(|&(slack, usual)| *usual > 0.0 && *slack <= 1e-9 * usual)
+            .filter(|&(slack, usual)| *usual > 0.0 && *slack <= VANISHED * usual)
             .count();
-        (run.status == Status::Converged && run.gaps.is_none() && sides + dimension == 2)
+        (run.status == Status::Converged && run.log_gaps.is_none() && sides + dimension == 2)
             .then(|| self.stage.show(&run.x))
     }
 
     /// Starts that coordinates could not hold, and where the lens shows them.
     fn deep_seeds(&self) -> Vec<(Point, Start)> {
         let (Some(lens), Ok(geometry)) = (&self.stage.view.lens, self.problem.geometry()) else { return Vec::new() };
-        let lines = DEEP_SEEDS.into_iter().flat_map(|share| lens.copies_of_edges(share, self.stage.outline.diameter()));
+        let lines =
+            DEEP_SEEDS.into_iter().flat_map(|share| lens.copies_of_edges(share.ln(), self.stage.outline.diameter()));
         let mut tableau = geometry.tableau.clone();
-        let seed = |slacks: Vec<f64>| {
+        let seed = |logs: Vec<f64>| {
+            let slacks: Vec<f64> = logs.into_iter().map(f64::exp).collect();
             balance(&mut tableau, &slacks, |_, _, _| {});
             let start = Start::Slacks(tableau.tight().iter().map(|&index| (index + 1, slacks[index])).collect());
             (self.stage.show_slacks(&tableau, &[slacks])[0], start)
@@ -142,7 +155,8 @@ impl Portrait<'_> {
                 }
             }
             // Linear rescaling tells the way down even where the ends' costs differ by less than rounding.
-            let descent = Field::LinearRescaling.chart_at(self.problem, &Start::Point(between(vertex, far, 0.5)));
+            let descent = VectorField::from(Field::LinearRescaling)
+                .chart_at(self.problem, &Start::Point(between(vertex, far, 0.5)));
             let fall = descent.map_or_else(
                 |_| cost.at(&vertex.x) - cost.at(far),
                 |chart| self.stage.direction(&chart.velocity()).dot(&(end - start)),

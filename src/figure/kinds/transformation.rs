@@ -1,14 +1,13 @@
 //! The projective transformation that makes a point the center.
 
 use crate::center::Transformation;
-use crate::dynamics::Problem;
 use crate::error::Result;
 use crate::figure::outline::Outline;
 use crate::figure::request::Request;
 use crate::figure::stage::Stage;
 use crate::figure::subject::Subject;
-use crate::scene::theme::{self, FAINT, INK};
-use crate::scene::{Legend, Role, Scene, Stroke, Symbol, page};
+use crate::problem::Problem;
+use crate::scene::{FAINT, INK, Legend, Role, Scene, Stroke, Symbol, page, theme};
 
 /// Before and after the transformation that centers the first run's start.
 pub(super) fn draw(subject: &Subject<'_>, request: &Request) -> Result<Scene> {

@@ -4,8 +4,7 @@ use crate::figure::stage::Stage;
 use crate::figure::subject::Subject;
 use crate::figure::view::View;
 use crate::polytope::{Family, Polytope};
-use crate::scene::theme::{DASHED, INK};
-use crate::scene::{Role, Scene, Stroke};
+use crate::scene::{DASHED, INK, Role, Scene, Stroke};
 
 pub(super) const TROPICAL: Stroke = Stroke { color: INK, width: 1.4, opacity: 1.0, dashes: DASHED };
 /// The staircase of a higher dimension has more steps than a page shows.

@@ -8,14 +8,15 @@ use std::ops::Range;
 
 use plotters::style::RGBColor;
 
-use crate::analysis::Trajectory;
 use crate::figure::request::Request;
 use crate::figure::subject::Subject;
 use crate::figure::track::legend_of;
+use crate::observers::Trajectory;
 use crate::polytope::Family;
-use crate::scene::math::notation;
-use crate::scene::theme::{self, EDGE, MUTED, SMALL_SIZE, SOLID, blend};
-use crate::scene::{Align, Item, Legend, Point, Rect, Role, Scene, Shape, Stroke, Symbol, Text, page};
+use crate::scene::{
+    Align, EDGE, Item, Legend, MUTED, Point, Rect, Role, SMALL_SIZE, SOLID, Scene, Shape, Stroke, Symbol, Text, blend,
+    notation, page, theme,
+};
 
 /// More coordinates would not fit; the last ones, which change slowest, are shown.
 const MOST_COORDINATES: usize = 10;

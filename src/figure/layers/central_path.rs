@@ -1,10 +1,10 @@
 //! The central path, with its mu marked.
 
-use crate::dynamics::{Field, Flow, Problem};
+use crate::fields::{Barrier, Field};
 use crate::figure::stage::Stage;
-use crate::scene::math::notation;
-use crate::scene::theme::{INK, PAPER, SMALL_SIZE};
-use crate::scene::{Point, Role, Scene, Stroke, Text};
+use crate::paths::Flow;
+use crate::problem::{Problem, Start};
+use crate::scene::{INK, PAPER, Point, Role, SMALL_SIZE, Scene, Stroke, Text, notation};
 use crate::text::compact;
 
 pub(super) const CENTRAL: Stroke = Stroke { color: INK, width: 1.6, opacity: 1.0, dashes: &[] };
@@ -13,22 +13,27 @@ const APART: f64 = 22.0;
 /// The powers of ten that are tried, each way from the usual mu.
 const DECADES: i32 = 12;
 
-fn line(stage: &Stage<'_>, problem: &Problem) -> Vec<Point> {
-    Flow::new(Field::CentralPath).curvature(false).run(problem).map(|run| stage.show_run(&run)).unwrap_or_default()
+fn line(stage: &Stage<'_>, problem: &Problem, barrier: &Barrier) -> Vec<Point> {
+    Flow::new(Field::CentralPath)
+        .barrier(barrier.clone())
+        .curvature(false)
+        .run(problem)
+        .map(|run| stage.show_run(&run))
+        .unwrap_or_default()
 }
 
-pub(super) fn draw_line(scene: &mut Scene, stage: &Stage<'_>, problem: &Problem) {
-    scene.clipped_line(Role::Stream, &line(stage, problem), CENTRAL, stage.window);
+pub(super) fn draw_line(scene: &mut Scene, stage: &Stage<'_>, problem: &Problem, barrier: &Barrier) {
+    scene.clipped_line(Role::Stream, &line(stage, problem, barrier), CENTRAL, stage.window);
 }
 
-pub(super) fn draw_marks(scene: &mut Scene, stage: &Stage<'_>, problem: &Problem) {
-    let (line, usual) = (line(stage, problem), problem.usual_mu().unwrap_or(1.0).log10().round() as i32);
+pub(super) fn draw_marks(scene: &mut Scene, stage: &Stage<'_>, problem: &Problem, barrier: &Barrier) {
+    let (line, usual) = (line(stage, problem, barrier), problem.usual_mu().unwrap_or(1.0).log10().round() as i32);
     let mut marks: Vec<(Point, String)> =
         line.first().filter(|_| problem.survey.center.is_some()).map(|&at| (at, "∞".to_owned())).into_iter().collect();
     let powers = (usual - DECADES..=usual + DECADES).rev().map(|power| 10.0_f64.powi(power));
     for (mu, apart) in powers.clone().map(|mu| (mu, APART)).chain(powers.map(|mu| (3.0 * mu, 1.8 * APART))) {
-        let Ok(point) = problem.central_point(mu) else { continue };
-        let at = stage.show_slacks(&point.tableau, &[point.slacks])[0];
+        let Ok((tableau, point)) = barrier.locate(problem, &Start::Central(mu), 1.0) else { continue };
+        let at = stage.show_slacks(&tableau, &[point.slacks])[0];
         if marks.iter().map(|mark| &mark.0).chain(line.last()).all(|other| (other - at).norm() >= apart) {
             marks.push((at, compact(crate::text::nearest(mu, 1))));
         }

@@ -1,25 +1,27 @@
 //! Each inequality's name or number at its edge or facet, and the lines of redundant ones.
 
-use crate::algebra::{ROUNDING, add_scaled};
-use crate::dynamics::Problem;
+use crate::algebra::{SUM_ROUNDING, add_scaled};
 use crate::figure::outline::Outline;
 use crate::figure::stage::Stage;
 use crate::figure::view::View;
 use crate::polytope::{Polytope, Statement, Writer};
-use crate::scene::math::{inequality, notation, typeset};
-use crate::scene::theme::{DASH_DOTTED, EDGE, INK, SMALL_SIZE};
-use crate::scene::{Point, Role, Scene, Stroke, Text};
+use crate::problem::Problem;
+use crate::scene::{
+    DASH_DOTTED, EDGE, INK, Point, Role, SMALL_SIZE, Scene, Stroke, Text, inequality, notation, row_name,
+};
 use crate::text::{listed, rounded};
 
 pub(super) const REDUNDANT: Stroke = Stroke { color: EDGE, width: 1.2, opacity: 1.0, dashes: DASH_DOTTED };
-const MOST_LABELS: usize = 60;
+pub(super) const MOST_LABELS: usize = 60;
 /// Copies of one inequality are drawn side by side, this far apart.
 const COPY_GAP: f64 = 4.0;
 const MOST_COPIES: usize = 5;
 const LONGEST_FORMULA: usize = 26;
+/// A vertex is on a boundary within this share of the slack's range in the picture.
+const ON_BOUNDARY: f64 = 1e-9;
 
 /// Inequalities that have the same boundary.
-struct Side {
+struct Boundary {
     indices: Vec<usize>,
     /// A point of the boundary: the middle of its facet, or else one beyond the nearest vertices.
     anchor: Vec<f64>,
@@ -37,28 +39,28 @@ fn mean<'a>(points: impl ExactSizeIterator<Item = &'a Vec<f64>>, length: usize) 
 }
 
 /// `vertices` are those of the part that is shown.
-fn sides(problem: &Problem, vertices: &[Vec<f64>]) -> Vec<Side> {
-    let Some(geometry) = problem.geometry().ok().filter(|_| !vertices.is_empty()) else { return Vec::new() };
-    let (middle, mut sides) = (mean(vertices.iter(), vertices[0].len()), Vec::<Side>::new());
+fn sides(problem: &Problem, vertices: &[Vec<f64>]) -> Vec<Boundary> {
+    let Some(geometry) = problem.across().geometry().ok().filter(|_| !vertices.is_empty()) else { return Vec::new() };
+    let (middle, mut sides) = (mean(vertices.iter(), vertices[0].len()), Vec::<Boundary>::new());
     for index in (0..geometry.gradients.len()).filter(|&index| geometry.gradients[index] > 0.0).take(4 * MOST_LABELS) {
         let form = &problem.polytope.inequalities[index].form;
         let slacks: Vec<f64> = vertices.iter().map(|x| form.at(x)).collect();
         let least = slacks.iter().copied().fold(f64::INFINITY, f64::min);
         let range = slacks.iter().copied().fold(least, f64::max) - least;
-        let noise = 1e-9 + 1e2 * ROUNDING * form.magnitude(&middle) / range;
+        let noise = ON_BOUNDARY + SUM_ROUNDING * form.magnitude(&middle) / range;
         let profile: Vec<f64> = slacks.iter().map(|slack| slack / range).collect();
         let close: Vec<&Vec<f64>> = vertices.iter().filter(|x| form.at(x) - least <= noise * range).collect();
-        let is_same = |side: &&mut Side| side.profile.iter().zip(&profile).all(|(a, b)| (a - b).abs() <= noise);
+        let is_same = |side: &&mut Boundary| side.profile.iter().zip(&profile).all(|(a, b)| (a - b).abs() <= noise);
         match sides.iter_mut().find(is_same) {
             Some(side) => side.indices.push(index),
             None if close.is_empty() || range == 0.0 => {}
             None => {
                 let (nearest, beyond) = (mean(close.iter().copied(), middle.len()), least / (form.at(&middle) - least));
-                sides.push(Side {
+                sides.push(Boundary {
                     indices: vec![index],
                     anchor: nearest.iter().zip(&middle).map(|(near, middle)| near + beyond * (near - middle)).collect(),
                     profile,
-                    is_facet: least <= noise * range && close.len() >= geometry.tableau.dimension(),
+                    is_facet: least <= noise * range && Some(close.len()) >= problem.dimension(),
                     ends: [0, close.len() - 1].map(|position| close[position].clone()),
                 });
             }
@@ -85,7 +87,7 @@ pub(super) fn make_room(outline: &mut Outline, view: &View, problem: &Problem) {
 }
 
 /// The unit normal on the page, and two far points of the boundary there.
-fn on_page(stage: &Stage<'_>, problem: &Problem, side: &Side) -> Option<(Point, [Point; 2])> {
+fn on_page(stage: &Stage<'_>, problem: &Problem, side: &Boundary) -> Option<(Point, [Point; 2])> {
     let (at, form) = (stage.place(&side.anchor), &problem.polytope.inequalities[side.indices[0]].form);
     let slack = |step: Point| stage.under(problem, at + 100.0 * step).map(|x| form.at(&x) - form.at(&side.anchor));
     let normal = (-Point::new(slack(Point::x())?, slack(Point::y())?)).try_normalize(0.0)?;
@@ -108,14 +110,14 @@ pub(super) fn draw_lines(scene: &mut Scene, stage: &Stage<'_>, problem: &Problem
 }
 
 /// Its name and its formula, unless that is long.
-fn caption(polytope: &Polytope, index: usize) -> String {
+pub(crate) fn caption(polytope: &Polytope, index: usize) -> String {
     let (mut writer, row) = (Writer::new(polytope), &polytope.inequalities[index]);
     let Statement { name, formula } = writer.statement(row);
     match writer.without_slack(index) {
         Some(original) if original.len() <= LONGEST_FORMULA => notation(&format!("{original} ({formula})")),
         _ if formula.len() > LONGEST_FORMULA => inequality(&row.name),
         _ if name.is_empty() => notation(&formula),
-        _ => format!("{}: {}", typeset(&name), notation(&formula)),
+        _ => format!("{}: {}", row_name(&name), notation(&formula)),
     }
 }
 

@@ -2,12 +2,11 @@
 
 use std::f64::consts::TAU;
 
-use crate::dynamics::Problem;
+use crate::fields::Barrier;
 use crate::figure::hull;
-use crate::figure::lens::shares_along;
 use crate::figure::stage::Stage;
-use crate::scene::theme::{DASHED, INK, SMALL_SIZE, STREAM, blend};
-use crate::scene::{Point, Role, Scale, Scene, Stroke, Text};
+use crate::problem::{Problem, Start};
+use crate::scene::{DASHED, INK, Point, Role, SMALL_SIZE, STREAM, Scale, Scene, Stroke, Text, blend};
 
 pub(super) const OBJECTIVE: Stroke =
     Stroke { color: plotters::style::RGBColor(190, 160, 90), width: 1.1, opacity: 1.0, dashes: &[] };
@@ -43,7 +42,6 @@ fn sections(stage: &Stage<'_>, problem: &Problem) -> Vec<(String, Vec<Vec<f64>>)
 }
 
 pub(super) fn draw_objective(scene: &mut Scene, stage: &Stage<'_>, problem: &Problem) {
-    let shares = if stage.view.lens.is_some() { shares_along(1e-9) } else { vec![[1.0, 0.0], [0.0, 1.0]] };
     for (_, ring) in sections(stage, problem) {
         for (from, to) in
             ring.iter().zip(ring.iter().cycle().skip(1)).take(if ring.len() == 2 { 1 } else { ring.len() })
@@ -51,8 +49,7 @@ pub(super) fn draw_objective(scene: &mut Scene, stage: &Stage<'_>, problem: &Pro
             if stage.outline.is_on_cut(&[from, to].map(|x| stage.view.project(x))) {
                 continue;
             }
-            let line: Vec<Point> = shares.iter().map(|&shares| stage.show(&mixed(from, to, shares))).collect();
-            scene.clipped_line(Role::Backdrop, &line, OBJECTIVE, stage.window);
+            scene.clipped_line(Role::Backdrop, &stage.show_segment(from, to), OBJECTIVE, stage.window);
         }
     }
 }
@@ -76,11 +73,12 @@ pub(super) fn label_objective(scene: &mut Scene, stage: &Stage<'_>, problem: &Pr
 }
 
 /// The sets below each level are convex, so a ray from within the lowest crosses each level once.
-pub(super) fn draw_barrier(scene: &mut Scene, stage: &Stage<'_>, problem: &Problem) {
+pub(super) fn draw_barrier(scene: &mut Scene, stage: &Stage<'_>, problem: &Problem, own: &Barrier) {
     let Ok(geometry) = problem.geometry() else { return };
     let (tableau, frame) = (&geometry.tableau, geometry.tableau.frame());
     let slacks_at = |x: &[f64]| frame.inequalities.iter().map(|form| form.at(x)).collect::<Vec<_>>();
-    let barrier = |slacks: &[f64]| -frame.open().map(|index| frame.weight(index) * slacks[index].ln()).sum::<f64>();
+    let barrier =
+        |slacks: &[f64]| frame.open().map(|index| frame.weight(index) * own.value(slacks[index])).sum::<f64>();
     let deepest_corner = stage
         .outline
         .vertices
@@ -88,7 +86,8 @@ pub(super) fn draw_barrier(scene: &mut Scene, stage: &Stage<'_>, problem: &Probl
         .flat_map(|a| stage.outline.vertices.iter().map(|b| slacks_at(&mixed(a, b, [0.5; 2]))));
     let deepest_corner =
         || deepest_corner.filter(|slacks| barrier(slacks).is_finite()).min_by(|a, b| barrier(a).total_cmp(&barrier(b)));
-    let Some(middle) = problem.center_slacks().ok().or_else(deepest_corner) else { return };
+    let least = own.locate(problem, &if own.is_log() { Start::Center } else { Start::Central(f64::INFINITY) }, 1.0);
+    let Some(middle) = least.ok().map(|found| found.1.slacks).or_else(deepest_corner) else { return };
     let (from, mean_weight) =
         (stage.place(&tableau.coordinates(&middle)), frame.total_weight() / frame.open().count() as f64);
     let reach = stage.window.width().hypot(stage.window.height());
@@ -97,7 +96,16 @@ pub(super) fn draw_barrier(scene: &mut Scene, stage: &Stage<'_>, problem: &Probl
         stage.under(problem, from + reach * Point::new(cosine, sine)).map(|x| slacks_at(&x))
     };
     let Some(ends) = (0..=RAYS).map(far).collect::<Option<Vec<_>>>() else { return };
-    for level in RISES.map(|rise| barrier(&middle) + rise * mean_weight) {
+    // Any barrier but the logarithm has units, and may be finite on the boundary. Its levels pass through points on the way to a vertex.
+    let toward_vertex = |rise: f64| {
+        let share = (-0.7 * rise.powf(0.7)).exp();
+        let on_the_way =
+            stage.outline.vertices.iter().map(|x| barrier(&mixed(&middle, &slacks_at(x), [share, 1.0 - share])));
+        on_the_way.fold(f64::INFINITY, f64::min)
+    };
+    for level in
+        RISES.map(|rise| if own.is_log() { barrier(&middle) + rise * mean_weight } else { toward_vertex(rise) })
+    {
         let crossing = |end: &Vec<f64>| {
             let (mut inside, mut outside) = (0.0, 1.0);
             for _ in 0..30 {

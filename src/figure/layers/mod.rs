@@ -6,37 +6,33 @@ mod inequalities;
 mod lens_scale;
 mod levels;
 
+pub(super) use inequalities::caption;
+
 use super::outline::Outline;
 use super::request::{Layer, Request};
 use super::stage::Stage;
 use super::track::Track;
 use super::view::View;
-use crate::dynamics::{Problem, Start};
 use crate::error::{Error, Result, require};
-use crate::polytope::Family;
+use crate::fields::Barrier;
+use crate::problem::{Problem, Start};
 use crate::scene::{Legend, Rect, Scene, Stroke, Symbol};
+use crate::text::counted;
 
 /// The layers of one figure, and the scale of its lens.
 pub(crate) struct Layers<'a> {
     problem: &'a Problem,
     request: &'a Request,
     lens_levels: Vec<f64>,
+    /// That of the levels and of the central path: the one that all runs share, or else the logarithm.
+    pub(super) barrier: Barrier,
     /// How the first orbit's ellipsoids are drawn.
     rim: Stroke,
+    /// How many of each orbit's are, if that leaves out some that could be seen.
+    first_iterates: Option<usize>,
 }
 
 impl<'a> Layers<'a> {
-    /// Whether it is a polygon or a solid.
-    pub fn suit(problem: &Problem) -> bool {
-        matches!(problem.dimension(), Some(2 | 3))
-    }
-
-    /// A simplex's shadow has all its edges in sight, so a lens helps there too.
-    pub fn suit_a_lens(problem: &Problem) -> bool {
-        Self::suit(problem)
-            || (problem.polytope.family == Some(Family::Simplex) && matches!(problem.dimension(), Some(4..=12)))
-    }
-
     /// Fails if `problem` cannot have the layers or the lens that are asked for.
     pub fn check(problem: &Problem, request: &Request) -> Result<()> {
         let (dimension, key) = (problem.dimension().unwrap_or(0), if request.has_lens { "lens" } else { "layers" });
@@ -47,7 +43,10 @@ impl<'a> Layers<'a> {
         for layer in &request.layers {
             let checked = match layer {
                 Layer::Objective => problem.require_objective(),
-                Layer::CentralPath => Start::Central(problem.usual_mu()?).locate(problem, 1.0).map(drop),
+                Layer::CentralPath => {
+                    Start::Central(problem.across().usual_mu()?).locate(problem.across(), 1.0).map(drop)
+                }
+                Layer::Barrier | Layer::Ellipsoids if problem.survey.holds_line => problem.geometry().map(drop),
                 Layer::Barrier if dimension == 3 => {
                     Err(Error::new("the barrier's level sets are drawn only in a polygon"))
                 }
@@ -59,10 +58,13 @@ impl<'a> Layers<'a> {
     }
 
     pub(super) fn new(problem: &'a Problem, request: &'a Request, tracks: &[Track<'_>]) -> Self {
-        let lens_levels = if request.has_lens { lens_scale::levels(problem, tracks) } else { Vec::new() };
+        let lens_levels =
+            if request.has_lens { lens_scale::levels(problem, tracks, request.is_deep) } else { Vec::new() };
         let orbit = tracks.iter().find(|track| track.members.iter().any(|run| run.kind.is_discrete()));
         let rim = orbit.map_or(dikin::RIM, |track| Stroke { color: track.color(), ..dikin::RIM });
-        Self { problem, request, lens_levels, rim }
+        let mut barriers = tracks.iter().filter_map(Track::field).map(|field| field.barrier);
+        let barrier = barriers.next().filter(|first| barriers.all(|other| other == *first)).unwrap_or_default();
+        Self { problem, request, lens_levels, barrier, rim, first_iterates: dikin::cut_short(problem, tracks) }
     }
 
     fn has(&self, layer: Layer) -> bool {
@@ -95,6 +97,12 @@ impl<'a> Layers<'a> {
             .into_iter()
             .filter(|entry| entry.0)
             .for_each(|(_, stroke, label)| legend.add(Symbol::Line(stroke), label));
+        if self.names_inequalities() && self.problem.polytope.inequalities.len() > inequalities::MOST_LABELS {
+            legend.note(format!("At most {} inequalities are labelled.", inequalities::MOST_LABELS));
+        }
+        if let Some(count) = self.first_iterates.filter(|_| self.has(Layer::Ellipsoids)) {
+            legend.note(format!("Ellipsoids are drawn at an orbit's first {} only.", counted(count, "iterate")));
+        }
     }
 
     /// Says that the lens is on, whatever becomes of the title and legend. Returns the room that is left.
@@ -115,9 +123,9 @@ impl<'a> Layers<'a> {
             match layer {
                 Layer::Inequalities | Layer::Numbers => inequalities::draw_lines(scene, stage, self.problem),
                 Layer::Objective => levels::draw_objective(scene, stage, self.problem),
-                Layer::Barrier => levels::draw_barrier(scene, stage, self.problem),
+                Layer::Barrier => levels::draw_barrier(scene, stage, self.problem, &self.barrier),
                 Layer::Ellipsoids => dikin::draw(scene, stage, self.problem, tracks),
-                Layer::CentralPath => central_path::draw_line(scene, stage, self.problem),
+                Layer::CentralPath => central_path::draw_line(scene, stage, self.problem.across(), &self.barrier),
             }
         }
     }
@@ -134,7 +142,7 @@ impl<'a> Layers<'a> {
             );
         }
         if self.has(Layer::CentralPath) {
-            central_path::draw_marks(scene, stage, self.problem);
+            central_path::draw_marks(scene, stage, self.problem.across(), &self.barrier);
         }
         if self.has(Layer::Objective) {
             levels::label_objective(scene, stage, self.problem);

@@ -9,7 +9,7 @@ const CHOOSY: Cancellation = Cancellation { zero: 1e-5, hopeless: 0.0 };
 const MOST_GROWTH: f64 = 1e4;
 
 /// One exchange since the factors were formed: the entering column in terms of the basis before it.
-struct Update {
+struct EtaColumn {
     position: usize,
     pivot: f64,
     others: Vec<(usize, f64)>,
@@ -20,7 +20,7 @@ pub(super) struct Basis<'a> {
     pub variables: Vec<usize>,
     pub is_basic: Vec<bool>,
     factors: Elimination,
-    updates: Vec<Update>,
+    updates: Vec<EtaColumn>,
     update_entries: usize,
 }
 
@@ -36,7 +36,7 @@ impl<'a> Basis<'a> {
         basis
     }
 
-    /// A long chain of harmless pivots can still make the inverse huge. Pivoting on its largest
+    /// A long chain of harmless pivots can still make the inverse huge. Pricing on its largest
     /// entry exchanges the column at fault for a row's own variable.
     fn condition(&mut self) {
         let (height, mut random) = (self.variables.len(), Random::new(2));
@@ -95,7 +95,7 @@ impl<'a> Basis<'a> {
         let others: Vec<(usize, f64)> =
             column.iter().copied().enumerate().filter(|&(other, entry)| other != position && entry != 0.0).collect();
         self.update_entries += others.len() + 1;
-        self.updates.push(Update { position, pivot: column[position], others });
+        self.updates.push(EtaColumn { position, pivot: column[position], others });
         self.is_basic[std::mem::replace(&mut self.variables[position], entering)] = false;
         self.is_basic[entering] = true;
     }
@@ -103,7 +103,7 @@ impl<'a> Basis<'a> {
     /// The weights that combine the basic columns into `target`.
     pub fn express(&self, target: Vec<f64>) -> Vec<f64> {
         let mut weights = self.factors.solve_transposed(target);
-        for Update { position, pivot, others } in &self.updates {
+        for EtaColumn { position, pivot, others } in &self.updates {
             weights[*position] /= pivot;
             subtract(weights[*position], others, &mut weights);
         }
@@ -112,7 +112,7 @@ impl<'a> Basis<'a> {
 
     /// The rows' multipliers that give the basic columns these costs.
     pub fn price(&self, mut costs: Vec<f64>) -> Vec<f64> {
-        for Update { position, pivot, others } in self.updates.iter().rev() {
+        for EtaColumn { position, pivot, others } in self.updates.iter().rev() {
             costs[*position] = (costs[*position] - sparse_dot(others, &costs)) / pivot;
         }
         self.factors.solve(costs)

@@ -5,9 +5,10 @@
 
 mod basis;
 mod guess;
+mod mehrotra;
 mod pivoting;
 mod program;
 mod simplex;
 
-pub(super) use program::Program;
-pub(super) use simplex::{Ending, Simplex};
+pub(crate) use program::Program;
+pub(crate) use simplex::{Simplex, SimplexStatus};

@@ -6,6 +6,10 @@ use crate::algebra::Random;
 const LEAST_PIVOT: f64 = 1e-9;
 /// Nor is one taken that is below this share of another that ties with it.
 const PIVOT_SHARE: f64 = 1e-3;
+/// Products of greater estimates could overflow.
+const HEAVIEST: f64 = 1e100;
+/// A fixed variable has so much less play than the others, so it leaves first.
+const FIXED_PLAY: f64 = 1e-6;
 
 /// Where a variable may move, and at what cost.
 #[derive(Clone, Copy, Debug, Default)]
@@ -16,13 +20,13 @@ pub(super) struct Range {
 }
 
 /// The variable that ends a step, the step's length, and the variable's value there.
-pub(super) struct Block {
+pub(super) struct RatioTest {
     pub variable: usize,
     pub length: f64,
     pub value: f64,
 }
 
-pub(super) struct Pivoting {
+pub(super) struct Pricing {
     /// Estimates of the edges' squared lengths: Harris's Devex weights.
     weights: Vec<f64>,
     /// Wolfe's remedy for cycling: at a degenerate point, each variable on a bound gets a random,
@@ -32,7 +36,7 @@ pub(super) struct Pivoting {
     random: Random,
 }
 
-impl Pivoting {
+impl Pricing {
     pub fn new(count: usize) -> Self {
         Self { weights: vec![1.0; count], play: vec![0.0; count], has_play: false, random: Random::new(1) }
     }
@@ -55,14 +59,14 @@ impl Pivoting {
     pub fn weight(&mut self, entering: usize, column: &[f64]) -> f64 {
         let length = 1.0 + column.iter().map(|entry| entry * entry).sum::<f64>();
         // The estimates only grow, so they start again once they exceed the truth.
-        if self.weights[entering] > 3.0 * length || self.weights[entering] > 1e100 {
+        if self.weights[entering] > 3.0 * length || self.weights[entering] >= HEAVIEST {
             self.weights.fill(1.0);
         }
         std::mem::replace(&mut self.weights[entering], 1.0)
     }
 
     pub fn lengthen(&mut self, variable: usize, weight: f64) {
-        self.weights[variable] = self.weights[variable].max(weight.min(1e101));
+        self.weights[variable] = self.weights[variable].max(weight.min(HEAVIEST));
     }
 
     /// Harris's ratio test on the variables that change at these `rates`. `None` if nothing ends the step.
@@ -72,7 +76,7 @@ impl Pivoting {
         values: &[f64],
         ranges: &[Range],
         tolerance: f64,
-    ) -> Option<Block> {
+    ) -> Option<RatioTest> {
         let end = |j: usize, rate: f64| if rate > 0.0 { ranges[j].upper } else { ranges[j].lower };
         let room = |j: usize, rate: f64| (end(j, rate) - values[j]) * rate.signum();
         let least = if tolerance > 0.0 { LEAST_PIVOT } else { 0.0 };
@@ -84,7 +88,7 @@ impl Pivoting {
             if std::mem::take(&mut self.has_play) {
                 self.play.fill(0.0);
             }
-            return Some(Block { variable, length: room(variable, rate) / rate.abs(), value: end(variable, rate) });
+            return Some(RatioTest { variable, length: room(variable, rate) / rate.abs(), value: end(variable, rate) });
         }
 
         let is_fixed = |j: usize| ranges[j].lower == ranges[j].upper;
@@ -94,7 +98,7 @@ impl Pivoting {
             if self.play[j] <= 0.0 {
                 self.play[j] = 1.0 + self.random.uniform();
             }
-            let length = if is_fixed(j) { 1e-6 } else { self.play[j] } / tie.abs();
+            let length = if is_fixed(j) { FIXED_PLAY } else { self.play[j] } / tie.abs();
             if length < shortest {
                 (variable, rate, shortest) = (j, tie, length);
             }
@@ -113,6 +117,6 @@ impl Pivoting {
         (self.play[variable], self.has_play) = (0.0, true);
         // A variable that is a little past its bound stays there, so that the rows go on holding.
         let length = room(variable, rate).max(0.0) / rate.abs();
-        Some(Block { variable, length, value: if length > 0.0 { end(variable, rate) } else { values[variable] } })
+        Some(RatioTest { variable, length, value: if length > 0.0 { end(variable, rate) } else { values[variable] } })
     }
 }

@@ -1,6 +1,7 @@
 //! A set in the simplex method's form: `A x - r = 0`, with bounds on every `x` and `r`.
 
-use crate::algebra::{Affine, ROUNDING, SparseRow, power_of_two_near, transposed};
+use crate::algebra::{Affine, ROUNDING, SparseRow, power_of_two_near, transposed, unsigned_zero};
+use crate::survey::scaling::telling_distances;
 
 const SCALING_ROUNDS: usize = 10;
 
@@ -36,9 +37,7 @@ impl Program {
             power_of_two_near(terms.iter().map(|&(j, value)| (value * units[j]).abs()).fold(0.0, f64::max))
         };
         // Huge bounds are common and tiny ones are not, so the unit leans to the small side.
-        let distances = forms().map(|(_, form)| form.constant.abs() / size(&form.terms, &units));
-        let mut distances: Vec<f64> = distances.filter(|distance| distance.is_normal()).collect();
-        distances.sort_by(f64::total_cmp);
+        let distances = telling_distances(forms().map(|form| form.1), |terms| size(terms, &units));
         let typical = power_of_two_near(distances.get(distances.len() / 3).copied().unwrap_or(1.0));
         units.iter_mut().for_each(|unit| *unit *= typical);
 
@@ -54,7 +53,7 @@ impl Program {
             } else {
                 (form.terms[0].0, form.terms[0].1 * units[form.terms[0].0])
             };
-            let value = -form.constant / rate + 0.0;
+            let value = unsigned_zero(-form.constant / rate);
             if rate > 0.0 {
                 lower[variable] = value;
             }
@@ -73,7 +72,7 @@ impl Program {
 
     /// The set's own part of a point or direction.
     pub fn coordinates(&self, variables: &[f64]) -> Vec<f64> {
-        self.units.iter().zip(variables).map(|(unit, value)| unit * value + 0.0).collect()
+        self.units.iter().zip(variables).map(|(unit, value)| unsigned_zero(unit * value)).collect()
     }
 
     /// The constraints' multipliers that make up these prices of the variables. A price that no

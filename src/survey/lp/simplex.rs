@@ -5,7 +5,7 @@
 
 use super::basis::Basis;
 use super::guess::{Guess, guess};
-use super::pivoting::{Block, Pivoting, Range};
+use super::pivoting::{Pricing, Range, RatioTest};
 use super::program::Program;
 use crate::algebra::{Tally, dot, sparse_dot, subtract};
 
@@ -19,14 +19,16 @@ const LARGE: usize = 300_000;
 /// From this many on, its proof of emptiness is taken, though that may name needless constraints.
 const HUGE: usize = 500_000_000;
 /// The operations after which a pass gives up.
-const MOST_WORK: usize = 20_000_000_000;
+const MOST_WORK: u64 = 20_000_000_000;
 /// A careful step costs about so many quick ones.
 const CARE: usize = 40;
 /// A quick pass that so often loses feasibility, or an ending, on a refresh is fighting its tolerance.
 const MOST_SETBACKS: u32 = 20;
+/// In the scaled program, a smaller entry of a column is rounding.
+const DUST: f64 = 1e-14;
 
 #[derive(Clone, Debug, PartialEq)]
-pub(crate) enum Ending {
+pub(crate) enum SimplexStatus {
     Optimal,
     Infeasible,
     /// The cost falls for ever in this direction of all variables.
@@ -46,7 +48,7 @@ pub(crate) struct Simplex<'a> {
     /// The same as they were solved for.
     pub raw_values: Vec<f64>,
     basis: Basis<'a>,
-    pivoting: Pivoting,
+    pivoting: Pricing,
     /// Where each variable may move now. One that violates a bound is drawn to that bound.
     ranges: Vec<Range>,
     is_feasible: bool,
@@ -68,7 +70,7 @@ impl<'a> Simplex<'a> {
         let values = guess.as_ref().and_then(|guess| guess.values.clone()).unwrap_or_else(|| vec![0.0; all.len()]);
         let (ranges, zeros) = (vec![Range::default(); all.len()], vec![0.0; all.len()]);
         let [raw_values, reduced_costs, raw_reduced_costs] = std::array::from_fn(|_| zeros.clone());
-        let pivoting = Pivoting::new(all.len());
+        let pivoting = Pricing::new(all.len());
         let is_feasible = false;
         Self {
             program,
@@ -89,12 +91,12 @@ impl<'a> Simplex<'a> {
     }
 
     /// Goes on from the present point, with the present bounds and costs.
-    pub fn solve(&mut self) -> Ending {
+    pub fn solve(&mut self) -> SimplexStatus {
         if let Some(Guess { values: Some(_), prices }) = self.guess.take() {
             let costs = std::mem::replace(&mut self.costs, vec![0.0; prices.len()]);
             let ending = self.solve();
             self.costs = costs;
-            if ending != Ending::Optimal || self.is_optimal_with(&prices) {
+            if ending != SimplexStatus::Optimal || self.is_optimal_with(&prices) {
                 return ending;
             }
         }
@@ -144,7 +146,7 @@ impl<'a> Simplex<'a> {
         }
     }
 
-    fn pass(&mut self, tolerance: f64) -> Ending {
+    fn pass(&mut self, tolerance: f64) -> SimplexStatus {
         let (mut work, mut setbacks, most_steps) = (0, 0, 2_000 + 30 * self.values.len());
         for j in 0..self.values.len() {
             self.values[j] = self.values[j].clamp(self.lower[j], self.upper[j]);
@@ -152,7 +154,7 @@ impl<'a> Simplex<'a> {
         self.refresh(tolerance);
         let (mut is_fresh, effort) = (true, if tolerance == CAREFUL { CARE } else { 1 });
         for _ in 0..most_steps {
-            work += effort * (3 * self.basis.size() + self.values.len() + self.program.rows.len());
+            work += (effort * (3 * self.basis.size() + self.values.len() + self.program.rows.len())) as u64;
             let ending = self.step(tolerance);
             let must_refresh = ending.is_some() || tolerance == CAREFUL || self.basis.is_worn();
             if is_fresh && let Some(ending) = ending {
@@ -169,7 +171,7 @@ impl<'a> Simplex<'a> {
                 break;
             }
         }
-        Ending::GaveUp
+        SimplexStatus::GaveUp
     }
 
     /// Computes the basic values and the reduced costs from the data.
@@ -245,23 +247,23 @@ impl<'a> Simplex<'a> {
         let mut target = vec![0.0; height];
         subtract(-1.0, entries, &mut target);
         let mut column = self.basis.express(target);
-        column.iter_mut().filter(|entry| entry.abs() < 1e-14).for_each(|entry| *entry = 0.0);
+        column.iter_mut().filter(|entry| entry.abs() < DUST).for_each(|entry| *entry = 0.0);
         column
     }
 
     /// Moves along one edge, or returns why it cannot.
-    fn step(&mut self, tolerance: f64) -> Option<Ending> {
+    fn step(&mut self, tolerance: f64) -> Option<SimplexStatus> {
         if self.is_feasible && self.enough.is_some_and(|enough| dot(&self.costs, &self.values) < enough) {
-            return Some(Ending::Optimal);
+            return Some(SimplexStatus::Optimal);
         }
         let Some(entering) = self.pivoting.entering(&self.reduced_costs, &self.values, &self.ranges, tolerance) else {
-            return Some(if self.is_feasible { Ending::Optimal } else { Ending::Infeasible });
+            return Some(if self.is_feasible { SimplexStatus::Optimal } else { SimplexStatus::Infeasible });
         };
         let (sign, column) = (-self.reduced_costs[entering].signum(), self.column(entering, tolerance));
         let changes = self.basis.variables.iter().zip(&column).filter(|change| *change.1 != 0.0);
         let rates: Vec<(usize, f64)> =
             changes.map(|(&j, entry)| (j, -sign * entry)).chain([(entering, sign)]).collect();
-        let Some(Block { variable: leaving, length, value }) =
+        let Some(RatioTest { variable: leaving, length, value }) =
             self.pivoting.leaving(&rates, &self.values, &self.ranges, tolerance)
         else {
             if !self.is_feasible {
@@ -271,7 +273,7 @@ impl<'a> Simplex<'a> {
             }
             let mut direction = vec![0.0; self.values.len()];
             subtract(-1.0, &rates, &mut direction);
-            return Some(Ending::Unbounded(direction));
+            return Some(SimplexStatus::Unbounded(direction));
         };
         subtract(-length, &rates, &mut self.values);
         self.values[leaving] = value;

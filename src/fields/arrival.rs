@@ -1,0 +1,98 @@
+//! Which multipliers a barrier's paths choose at an optimum, and so how they arrive. Nothing here looks at a path.
+//!
+//! The first integral makes each vanishing slack's `w slope / t` tend to a multiplier. For the logarithm they are the
+//! analytic center of all proofs of the optimum, after Adler and Monteiro.
+
+use std::sync::PoisonError;
+
+use super::barrier::{Barrier, Growth};
+use crate::algebra::{Affine, SUM_ROUNDING, unit_of_logs};
+use crate::center::Centering;
+use crate::polytope::{Objective, Polytope, Relation, Sense};
+use crate::problem::{DualFace, Problem, Start};
+
+/// A multiplier that holds the least ratio down by this share of the greatest such hold is fixed by it.
+const BINDING: f64 = 1e-9;
+
+impl Barrier {
+    /// Those of the face's tight inequalities and then of its frozen ones, if this barrier has a law or there is no choice.
+    pub(crate) fn multipliers(&self, face: &DualFace) -> Option<Vec<f64>> {
+        let Some(choices) = &face.choices else {
+            return Some(face.multipliers.iter().map(|form| form.constant).collect());
+        };
+        let power = match self.growth() {
+            Growth::Power(power) => power,
+            Growth::Logarithmic => 0.0,
+            Growth::Other => return None,
+        };
+        let mut chosen = face.chosen.lock().unwrap_or_else(PoisonError::into_inner);
+        if !chosen.iter().any(|pair| pair.0 == power) {
+            let changes = if power == 0.0 { fairest(choices) } else { center(choices, power) };
+            chosen
+                .push((power, changes.map(|changes| face.multipliers.iter().map(|form| form.at(&changes)).collect())));
+        }
+        chosen.iter().find(|pair| pair.0 == power)?.1.clone()
+    }
+
+    /// The unit vector of the face's vanishing slacks as they arrive, if the slope grows as a power.
+    pub(crate) fn direction(&self, polytope: &Polytope, face: &DualFace) -> Option<Vec<f64>> {
+        let (power, multipliers) = (self.power()?, self.multipliers(face)?);
+        let used =
+            face.point.tight.iter().zip(multipliers).filter(|(pair, _)| face.vanishing.binary_search(&pair.0).is_ok());
+        let direction =
+            unit_of_logs(used.map(|(pair, price)| (polytope.weight(pair.0) / price).ln() / power).collect());
+        direction.iter().all(|part| part.is_finite()).then_some(direction)
+    }
+}
+
+/// The z for which `(w/z)^(1/power)` are the slacks of a direction: the minimum of a barrier with that slope.
+fn center(choices: &Problem, power: f64) -> Option<Vec<f64>> {
+    if power == 1.0 {
+        return if choices.polytope.weights.is_some() {
+            Centering::new().run(choices).ok()?.x
+        } else {
+            choices.survey.center.as_ref().map(|_| choices.survey.interior_point())
+        };
+    }
+    let weights = choices
+        .polytope
+        .weights
+        .as_ref()
+        .map(|weights| weights.iter().map(|weight| weight.powf(power.recip())).collect());
+    let weighted = Problem::new(Polytope { weights, ..choices.polytope.clone() }).ok()?;
+    let barrier: Barrier = format!("{}s^{}", if power > 1.0 { "-" } else { "" }, 1.0 - power.recip()).parse().ok()?;
+    let (tableau, state) = barrier.locate(&weighted, &Start::Central(f64::INFINITY), 1.0).ok()?;
+    Some(tableau.coordinates(&state.slacks))
+}
+
+/// The z with the greatest least `z/w`, and then the next. Each linear program starts from the last one's answer.
+fn fairest(choices: &Problem) -> Option<Vec<f64>> {
+    let (Problem { polytope, survey, .. }, level) = (choices, choices.polytope.variables.len());
+    let (mut changes, mut free) = (vec![0.0; level], survey.open.clone());
+    while !free.is_empty() {
+        let mut program = Polytope { inequalities: Vec::new(), weights: None, ..polytope.clone() };
+        program.variables.push(String::new());
+        program.objective = Some(Objective { sense: Sense::Maximize, form: Affine::new([(level, 1.0)], 0.0) });
+        for (position, row) in polytope.inequalities.iter().enumerate() {
+            let above_level = Affine::new(
+                row.form.terms.iter().copied().chain([(level, -polytope.weight(position))]),
+                row.form.at(&changes),
+            );
+            match free.contains(&position) {
+                true => program.constrain(above_level, Relation::AtLeast, String::new()),
+                false => {
+                    program.constrain(Affine { constant: 0.0, ..row.form.clone() }, Relation::Equal, String::new())
+                }
+            }
+        }
+        let program = Problem::new(program).ok()?;
+        let (best, holds) = (program.optimum().ok()?.answer?.1, program.prices()?.inequalities);
+        changes.iter_mut().zip(best).for_each(|(change, more)| *change += more);
+        let greatest = holds.iter().copied().fold(SUM_ROUNDING, f64::max);
+        let left: Vec<usize> =
+            free.iter().zip(holds).filter(|pair| pair.1 <= BINDING * greatest).map(|pair| *pair.0).collect();
+        (left.len() < free.len()).then_some(())?;
+        free = if program.dimension() <= Some(1) { Vec::new() } else { left };
+    }
+    Some(changes)
+}

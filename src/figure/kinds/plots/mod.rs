@@ -1,0 +1,16 @@
+//! The figures that plot numbers on axes, and do not show the polytope.
+
+pub(crate) mod arrival;
+pub(crate) mod convergence;
+pub(crate) mod curvature;
+pub(crate) mod duals;
+pub(crate) mod history;
+pub(crate) mod multipliers;
+pub(crate) mod proximity;
+pub(crate) mod return_map;
+pub(crate) mod slacks;
+pub(crate) mod sweep;
+pub(crate) mod vanishing;
+pub(crate) mod visits;
+
+pub(crate) use slacks::{before_the_plunge, slack_stroke};

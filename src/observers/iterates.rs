@@ -1,0 +1,177 @@
+//! What is observed of iterates alone: their multipliers, and their last few directions.
+
+use std::collections::VecDeque;
+
+use super::all::{Observers, PATH_NUMBERS, numbers_of_point};
+use super::duals::DualEstimator;
+use super::kept_points::PathPoint;
+use super::listener::Listener;
+use super::orbit_end::{LateIterate, OrbitEnd, period, rate};
+use super::trajectory::{PathKind, Trajectory};
+use crate::algebra::unit;
+use crate::error::Result;
+use crate::fields::State;
+use crate::paths::{LAST_ITERATES, Launch, Outlook, PathEnd, Position, Status, Step, StepRule};
+use crate::problem::{DualEstimate, Gap, Problem};
+
+/// However large the set, a single run keeps so many iterates, which is more than a solver takes.
+const FEWEST_KEPT: usize = 64;
+
+/// What is left of `path_numbers` for the points, since each keeps its multipliers too.
+pub(super) fn room(problem: &Problem, path_numbers: usize) -> usize {
+    let least = if path_numbers >= PATH_NUMBERS { FEWEST_KEPT * numbers_of_point(problem) } else { 0 };
+    least.max(path_numbers / 2)
+}
+
+/// The usual observers, and those of iterates.
+pub(crate) struct IterateObservers<'a> {
+    pub all: Observers<'a>,
+    estimator: DualEstimator<'a>,
+    gap: Option<Gap>,
+    tail: VecDeque<LateIterate>,
+    returns: VecDeque<[Vec<f64>; 2]>,
+    most_returns: usize,
+    pub outside_count: u64,
+    /// For iterates from elsewhere: the relative error of their slacks, and the multipliers of those that vanish.
+    pub(super) noise: f64,
+    pub(super) prices: Vec<(usize, f64)>,
+    /// Those of the last iterate shown, and the point that its predictor reached.
+    duals: DualEstimate,
+    predictor: Option<Vec<f64>>,
+}
+
+impl<'a> IterateObservers<'a> {
+    pub fn of_launch(
+        problem: &'a Problem,
+        launch: &Launch,
+        path_numbers: usize,
+        listener: &'a mut dyn Listener,
+    ) -> Result<Self> {
+        let all = Observers::of_launch(problem, launch, room(problem, path_numbers), listener)?;
+        Ok(Self::around((all, path_numbers), problem, &launch.chart).begun(&launch.chart))
+    }
+
+    pub fn without_chart(
+        problem: &'a Problem,
+        outlook: Outlook,
+        start: &dyn Position,
+        path_numbers: usize,
+        listener: &'a mut dyn Listener,
+    ) -> Self {
+        let all = Observers::new(
+            problem,
+            outlook,
+            (None, &start.shown(start.state())),
+            room(problem, path_numbers),
+            listener,
+        );
+        Self::around((all, path_numbers), problem, start).begun(start)
+    }
+
+    fn begun(mut self, start: &dyn Position) -> Self {
+        let state = start.shown(start.state());
+        self.note(&Step::jump(start.tableau(), &state, &state));
+        self
+    }
+
+    pub(super) fn around(
+        (all, path_numbers): (Observers<'a>, usize),
+        problem: &'a Problem,
+        start: &dyn Position,
+    ) -> Self {
+        Self {
+            gap: all.outlook.gap.clone(),
+            all,
+            outside_count: 0,
+            noise: 0.0,
+            prices: Vec::new(),
+            estimator: DualEstimator::new(problem, start.law().barrier().clone()),
+            tail: VecDeque::new(),
+            returns: VecDeque::new(),
+            most_returns: path_numbers / (2 * start.state().slacks.len() + 2),
+            duals: DualEstimate { inequalities: Vec::new(), equations: Vec::new() },
+            predictor: None,
+        }
+    }
+
+    pub fn step(&mut self, step: &mut Step<'_>) -> Option<Status> {
+        let stopped = self.all.step(step);
+        self.note(step);
+        stopped
+    }
+
+    pub(super) fn note(&mut self, step: &Step<'_>) {
+        self.look(step);
+        self.outside_count += u64::from(step.to.is_outside());
+        let (state, Some(last)) = (step.to, self.tail.back()) else { return };
+        self.duals.clone_from(&last.dual_estimate);
+        self.predictor = (!state.predictor.is_empty()).then(|| {
+            step.tableau.map_or_else(|| state.predictor.clone(), |tableau| tableau.coordinates(&state.predictor))
+        });
+        self.all.annotate(state.time, |point| annotate(point, state, &self.duals, &self.predictor));
+    }
+
+    /// Takes an iterate for the last directions, the rate and the period alone.
+    pub fn look(&mut self, &Step { tableau, from, to: state, elapsed, .. }: &Step<'_>) {
+        let direction = self.direction(state);
+        let was_outside = self.tail.back().is_some_and(|last| last.log_gap.is_some_and(f64::is_nan));
+        if elapsed != 1.0 || was_outside {
+            self.tail.clear();
+        } else if self.most_returns > 0 {
+            self.returns.drain(..self.returns.len().saturating_sub(self.most_returns - 1));
+            self.returns.push_back([self.direction(from), direction.clone()]);
+        }
+        self.tail.drain(..self.tail.len().saturating_sub(LAST_ITERATES - 1));
+        let log_gap = |gap: &Gap| if state.is_outside() { f64::NAN } else { gap.log_at(|index| state.log(index)) };
+        self.tail.push_back(LateIterate {
+            direction,
+            dual_estimate: self.estimator.estimate(tableau, state),
+            log_gap: self.gap.as_ref().map(log_gap),
+        });
+    }
+
+    /// Given iterates follow no field of ours, so theirs is the limit of its rates: each slack's share of the gap.
+    fn direction(&self, state: &State) -> Vec<f64> {
+        if self.prices.is_empty() {
+            return state.falls();
+        }
+        let mut shares = vec![0.0; state.slacks.len()];
+        self.prices.iter().for_each(|&(index, price)| shares[index] = price * state.slacks[index]);
+        unit(shares)
+    }
+
+    pub fn finish(self, ending: PathEnd, (kind, rule): (PathKind, StepRule), is_at_rest: bool) -> Trajectory {
+        let (tail, end) = (Vec::from(self.tail), ending.state.clone());
+        let period = if is_at_rest && ending.status != Status::Unbounded { Some(1) } else { period(&tail, self.noise) };
+        let (mut trajectory, rate) = (self.all.finish(ending, kind), rate(&tail, period));
+        trajectory.path.last_mut().into_iter().for_each(|point| annotate(point, &end, &self.duals, &self.predictor));
+        if let Some(arrival) = &mut trajectory.asymptotics {
+            (arrival.rate, arrival.period) = (rate, period);
+        }
+        // A cycle is shown once, and a run without one from its middle on.
+        let late = period.unwrap_or(self.returns.len().div_ceil(2).max(LAST_ITERATES.min(self.returns.len())));
+        let returns = self.returns.into_iter().rev().take(late).collect();
+        let (iterations, dual_estimate) = (trajectory.time as u64, self.duals);
+        trajectory.orbit = Some(OrbitEnd {
+            rule,
+            iterations,
+            rate,
+            period,
+            dual_estimate,
+            potential: None,
+            infeasible_count: None,
+            proximity: None,
+            scaled_iterations: None,
+            radius: 1.0,
+            tail,
+            returns,
+        });
+        trajectory
+    }
+}
+
+fn annotate(point: &mut PathPoint, state: &State, duals: &DualEstimate, predictor: &Option<Vec<f64>>) {
+    point.dual_estimate = Some(duals.clone());
+    point.mu = (!state.duals.is_empty()).then_some(state.mu);
+    point.predictor.clone_from(predictor);
+}

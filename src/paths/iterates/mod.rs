@@ -1,0 +1,20 @@
+//! Methods that move from one point inside to the next.
+
+mod digits;
+mod given;
+mod long_run;
+mod orbit;
+mod pair;
+mod position;
+mod primal_dual;
+mod sparse_pair;
+mod sparse_point;
+mod starts;
+mod stopping;
+
+pub use given::Iterates;
+pub(crate) use given::{RowReader, Standing};
+pub(crate) use long_run::{LAST_ITERATES, LongRun};
+pub use orbit::{Orbit, StepRule};
+pub(crate) use position::Position;
+pub use primal_dual::{PrimalDual, PrimalDualMethod};

@@ -1,0 +1,159 @@
+//! Slacks and multipliers, and Newton's directions from them.
+//!
+//! In a balanced chart the small numbers are the independent ones: the tight slacks and the loose
+//! multipliers. The others are computed from them at each point, so no residual builds up.
+
+use nalgebra::DVector;
+
+use crate::algebra::{add_scaled, dot, norm};
+use crate::fields::State;
+use crate::polytope::{Frame, ScaledChart, Tableau, balance, fill_loose_slacks};
+
+/// Newton's system at a pair.
+pub(crate) trait Newton {
+    /// Each slack times its multiplier, over mu. On the central path it is the weight.
+    fn products(&self) -> &[f64];
+
+    /// From a feasible pair, the direction toward mu = 0. Its two shares add up to 1. Each is solved for by itself,
+    /// since near the optimum one of them is as small as mu.
+    fn affine(&mut self) -> Option<Shares>;
+
+    /// The direction along which, to first order, the products become these `targets`.
+    fn toward(&mut self, target: &dyn Fn(usize) -> f64) -> Option<Shares>;
+}
+
+/// The products, their roots, and the scales over which the slacks are those roots.
+pub(super) struct Scaling {
+    pub products: Vec<f64>,
+    pub roots: Vec<f64>,
+    pub scales: Vec<f64>,
+}
+
+impl Scaling {
+    pub fn of(state: &State) -> Self {
+        let products: Vec<f64> =
+            state.slacks.iter().zip(&state.duals).map(|(slack, dual)| slack * dual / state.mu).collect();
+        let roots: Vec<f64> = products.iter().map(|product| product.sqrt()).collect();
+        let scales = state.slacks.iter().zip(&roots).map(|(&slack, &root)| over(slack, root)).collect();
+        Self { products, roots, scales }
+    }
+}
+
+pub(super) struct Pair<'a> {
+    tableau: &'a Tableau,
+    chart: ScaledChart<'a>,
+    mu: f64,
+    scaling: Scaling,
+    /// What removing the multipliers' residual adds to the slacks' scaled changes.
+    mending: Vec<f64>,
+}
+
+/// What is left of each slack and each multiplier after a whole step, as a share of it.
+pub(crate) struct Shares {
+    pub primal: Vec<f64>,
+    pub dual: Vec<f64>,
+    /// Without a chart, the coordinates there.
+    pub x: Vec<f64>,
+}
+
+impl State {
+    /// Suits the chart to the pair, and completes it from its small parts. Returns whether all stay positive.
+    pub(super) fn settle_pair(&mut self, tableau: &mut Tableau) -> bool {
+        let frame = tableau.frame();
+        self.measure_pair(frame);
+        let as_if_central = |index: usize| match self.slacks[index] {
+            0.0 => 0.0,
+            slack => slack * (frame.weight(index) * self.mu / (slack * self.duals[index])).sqrt(),
+        };
+        let central: Vec<f64> = (0..self.slacks.len()).map(as_if_central).collect();
+        balance(tableau, &central, |_, _, _| {});
+        fill_loose_slacks(tableau, &tableau.local(&self.slacks), &mut self.slacks);
+        let excess = |index: usize| self.excess.get(index).copied().unwrap_or(0.0);
+        let mut local: Vec<f64> =
+            tableau.reduced_costs().iter().zip(tableau.tight()).map(|(cost, &index)| cost + excess(index)).collect();
+        for (row, &index) in tableau.loose().iter().enumerate() {
+            add_scaled(&mut local, excess(index) - self.duals[index], tableau.coefficients(row));
+        }
+        tableau.tight().iter().zip(local).for_each(|(&index, dual)| self.duals[index] = dual);
+        self.measure_pair(tableau.frame())
+    }
+
+    /// Finds the pair's mu. Returns whether all of it is positive.
+    pub(super) fn measure_pair(&mut self, frame: &Frame) -> bool {
+        self.mu = dot(&self.slacks, &self.duals) / frame.total_weight();
+        let is_positive = |value: f64| value.is_normal() && value > 0.0;
+        is_positive(self.mu)
+            && frame.open().all(|index| is_positive(self.slacks[index]) && is_positive(self.duals[index]))
+    }
+
+    /// Goes all but these shares of the way along a primal and a dual direction.
+    pub(super) fn step_pair(&mut self, shares: &Shares, [primal, dual]: [f64; 2]) {
+        for (values, shares, rest) in
+            [(&mut self.slacks, &shares.primal, primal), (&mut self.duals, &shares.dual, dual)]
+        {
+            values.iter_mut().zip(shares).for_each(|(value, share)| *value *= rest + (1.0 - rest) * share);
+        }
+        self.x.iter_mut().zip(&shares.x).for_each(|(x, end)| *x = primal * *x + (1.0 - primal) * end);
+        self.excess.iter_mut().for_each(|excess| *excess *= dual);
+    }
+
+    /// Takes the affine direction as the way in which the pair is heading.
+    pub(super) fn head_along(&mut self, affine: &Shares) {
+        self.rates = affine.dual.iter().map(|share| -share).collect();
+        self.pace = norm(&self.rates);
+    }
+}
+
+impl<'a> Pair<'a> {
+    pub fn new(tableau: &'a Tableau, state: &State) -> Option<Self> {
+        let scaling = Scaling::of(state);
+        let chart = ScaledChart::new(tableau, &scaling.scales)?;
+        let mending = match state.excess.is_empty() {
+            true => vec![0.0; state.slacks.len()],
+            false => chart.step(&chart.gather(|index| state.excess[index] * scaling.scales[index] / state.mu)),
+        };
+        Some(Self { chart, tableau, mu: state.mu, scaling, mending })
+    }
+}
+
+impl Newton for Pair<'_> {
+    fn products(&self) -> &[f64] {
+        &self.scaling.products
+    }
+
+    fn affine(&mut self) -> Option<Shares> {
+        let Self { tableau, chart, scaling: Scaling { roots, scales, .. }, .. } = &*self;
+        let costs =
+            tableau.reduced_costs().iter().zip(tableau.tight()).map(|(cost, &index)| cost * scales[index] / self.mu);
+        let falls = chart.step(&DVector::from_iterator(tableau.dimension(), costs));
+        let at_origin: Vec<f64> =
+            tableau.origin_slacks().iter().zip(scales).map(|(&slack, &scale)| over(slack, scale)).collect();
+        let shifts = chart.step(&chart.gather(|index| at_origin[index]));
+        Some(Shares {
+            primal: (0..roots.len()).map(|index| over(at_origin[index] - shifts[index], roots[index])).collect(),
+            dual: falls.iter().zip(roots).map(|(&fall, &root)| over(fall, root)).collect(),
+            x: Vec::new(),
+        })
+    }
+
+    fn toward(&mut self, target: &dyn Fn(usize) -> f64) -> Option<Shares> {
+        let Self { chart, scaling: Scaling { products, roots, .. }, .. } = &*self;
+        let wanted: Vec<f64> =
+            (0..roots.len()).map(|index| over(target(index) - products[index], roots[index])).collect();
+        let mut changes = chart.step(&chart.gather(|index| wanted[index]));
+        add_scaled(&mut changes, 1.0, &self.mending);
+        let shares = |change: &dyn Fn(usize) -> f64| {
+            (0..roots.len()).map(|index| 1.0 + over(change(index), roots[index])).collect()
+        };
+        Some(Shares {
+            primal: shares(&|index| changes[index]),
+            dual: shares(&|index| wanted[index] - changes[index]),
+            x: Vec::new(),
+        })
+    }
+}
+
+/// Division that leaves out an inequality which is always tight.
+pub(super) fn over(value: f64, divisor: f64) -> f64 {
+    if divisor > 0.0 { value / divisor } else { 0.0 }
+}

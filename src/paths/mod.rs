@@ -1,0 +1,21 @@
+//! Paths, as a stream of steps.
+
+mod edges;
+mod flow;
+mod iterates;
+mod launch;
+mod limit;
+mod sparse;
+mod step;
+
+pub(crate) use edges::{Shadow, SimplexPath, SimplexRule, Stay, level_slope};
+pub(crate) use flow::SparseFlow;
+pub use flow::{Flow, Method};
+pub use iterates::Iterates;
+pub(crate) use iterates::{LAST_ITERATES, LongRun, Position};
+pub use iterates::{Orbit, PrimalDual, PrimalDualMethod, StepRule};
+pub(crate) use iterates::{RowReader, Standing};
+pub(crate) use launch::{Forecast, Launch};
+pub(crate) use limit::{Limit, Progress};
+pub use step::{Engine, Status, Step};
+pub(crate) use step::{Outlook, PathEnd};

@@ -1,0 +1,67 @@
+//! Which sets and starts the sparse engine takes.
+
+use super::program::ScaledProgram;
+use crate::error::{Error, Result};
+use crate::problem::{Problem, Start};
+use crate::survey::{Extent, SURE};
+
+/// A start with a slack below this share of its usual size lingers at vertices, which a chart finds better.
+const DEEP: f64 = 1e-4;
+
+impl<'a> ScaledProgram<'a> {
+    /// `None` if a path from `start` is to be followed in charts.
+    pub fn for_start(problem: &'a Problem, start: &Start) -> Result<Option<Self>> {
+        let Problem { polytope, survey, .. } = problem;
+        let is_outside = *start == Start::Outside;
+        let has_choice = problem.fits_chart() && !is_outside;
+        let is_possible = (survey.is_large || is_outside)
+            && match start {
+                Start::Center => problem.extent() == Extent::Bounded,
+                start => matches!(start, Start::Interior | Start::Point(_) | Start::Central(_) | Start::Outside),
+            }
+            && polytope.objective.is_some()
+            && problem.dimension() > Some(0)
+            && !survey.holds_line
+            && !(polytope.weights.is_some() && has_choice);
+        if !is_possible {
+            return Ok(None);
+        }
+        let least = problem.least()?;
+        let (Some(best), Some(prices)) = (&least.answer, problem.prices()) else {
+            let cause = if least.answer.is_none() {
+                "the objective improves without end"
+            } else {
+                "the equations are ill-conditioned"
+            };
+            let place = if is_outside { "from outside" } else { "on a set this large" };
+            return if has_choice {
+                Ok(None)
+            } else {
+                Err(Error::new(format!("no path can be followed {place} if {cause}")))
+            };
+        };
+        let x = match start {
+            Start::Point(x) => {
+                polytope
+                    .check_vector(x, "the point")
+                    .and_then(|()| polytope.check_equations(x, &survey.hidden))
+                    .map_err(|error| error.in_key("start"))?;
+                survey.scaled.reduce(x)
+            }
+            Start::Central(mu) => {
+                problem.require_central_point(*mu).map_err(|error| error.in_key("start"))?;
+                survey.interior.clone()
+            }
+            _ => survey.interior.clone(),
+        };
+        let depth = |&index: &usize| {
+            survey.scaled.inequalities[index].at(&x) / survey.scaled.inequalities[index].at(&survey.interior)
+        };
+        let depth = survey.open.iter().map(depth).fold(1.0, f64::min);
+        if depth <= 0.0 && !has_choice {
+            return Err(Error::new("on a set this large, a start must lie strictly inside").in_key("start"));
+        }
+        let suits_chart = depth < DEEP || least.error > SURE || prices.inequalities.iter().all(|&price| price == 0.0);
+        Ok((!(suits_chart && has_choice)).then(|| Self::new(problem, best, &prices, x)))
+    }
+}

@@ -1,0 +1,5 @@
+//! Any path past the observers, which gives a trajectory.
+
+mod engines;
+mod flows;
+mod iterates;

@@ -1,0 +1,233 @@
+//! From `[polytope]` and `[objective]` to a polytope.
+
+use super::matrices::system;
+use super::source::Source;
+use crate::error::{Error, Result, require};
+use crate::polytope::{Objective, Polytope, Relation, Sense, Variables, numbered_variables, parse_expression};
+use crate::scenario::schema::tables::{FamilyName, ObjectiveTable, Parameter, PolytopeTable, refuse_keys};
+use crate::scenario::schema::values::{Count, ListOrFile, ListOrText, Number, plain};
+use crate::text::{counted, listed};
+
+const DEFAULT_NU: f64 = 0.25;
+const DEFAULT_SNAKE: usize = 8;
+
+impl PolytopeTable {
+    pub fn build(&self, objective: Option<&ObjectiveTable>, source: &Source) -> Result<Polytope> {
+        let polytope =
+            self.set(objective.and_then(ObjectiveTable::length), source).and_then(|set| match &self.weights {
+                Some(weights) => set.with_weights(&plain(weights)),
+                None => Ok(set),
+            });
+        let polytope = polytope.map_err(|error| error.in_key("polytope"))?;
+        match objective {
+            Some(objective) => objective.apply(polytope).map_err(|error| error.in_key("objective")),
+            None => Ok(polytope),
+        }
+    }
+
+    /// The table with the key that a sweep varies set to `value`.
+    pub fn with(&self, parameter: Parameter, value: f64) -> Result<Self> {
+        let is_count = matches!(parameter, Parameter::Dimension | Parameter::Inequalities);
+        require!(
+            !is_count || (value >= 0.0 && value.fract() == 0.0),
+            parameter,
+            "`{parameter}` takes whole numbers, but this is {value}"
+        );
+        let (mut table, count) = (self.clone(), Some(Count(value as u64)));
+        match parameter {
+            Parameter::Nu => table.nu = Some(Number(value)),
+            Parameter::T => table.t = Some(Number(value)),
+            Parameter::Dimension => table.dimension = count,
+            _ => table.inequalities = count,
+        }
+        Ok(table)
+    }
+
+    /// `width` is the number of variables, if the objective tells it.
+    fn set(&self, width: Option<usize>, source: &Source) -> Result<Polytope> {
+        let matrices = [
+            ("a_ub", self.a_ub.is_some()),
+            ("a_eq", self.a_eq.is_some()),
+            ("b_ub", self.b_ub.is_some()),
+            ("b_eq", self.b_eq.is_some()),
+        ];
+        let matrix = matrices.into_iter().find(|(_, is_present)| *is_present);
+        let sources = [
+            ("family", self.family.is_some()),
+            ("constraints", self.constraints.is_some()),
+            ("file", self.file.is_some()),
+        ]
+        .into_iter()
+        .chain(matrix);
+        if let [first, second, ..] =
+            sources.filter(|(_, is_present)| *is_present).map(|(key, _)| key).collect::<Vec<_>>()[..]
+        {
+            return Err(Error::new(format!("the polytope is given both by `{first}` and by `{second}`"))
+                .help("keep one of them")
+                .in_key(second));
+        }
+        if let Some(family) = self.family {
+            return self.of_family(family);
+        }
+        refuse_keys(
+            "a polytope without a `family`",
+            &[
+                ("dimension", self.dimension.is_some()),
+                ("nu", self.nu.is_some()),
+                ("t", self.t.is_some()),
+                ("inequalities", self.inequalities.is_some()),
+                ("seed", self.seed.is_some()),
+                ("sign", self.sign.is_some()),
+            ],
+        )?;
+        if let Some(name) = &self.file {
+            refuse_keys(
+                "a polytope from a file",
+                &[("variables", self.variables.is_some()), ("nonnegative", self.nonnegative.is_some())],
+            )?;
+            return source.resolve(name).and_then(Polytope::from_file).map_err(|error| error.in_key("file"));
+        }
+        let declared = self
+            .variables
+            .as_deref()
+            .map(Variables::declared)
+            .transpose()
+            .map_err(|error| error.in_key("variables"))?;
+        let mut polytope = match (&self.constraints, matrix) {
+            (Some(constraints), _) => Polytope::from_written(constraints, declared.unwrap_or_default())
+                .map_err(|error| error.in_key("constraints"))?,
+            (None, Some(_)) => self.of_matrices(width, source)?,
+            (None, None) => {
+                return Err(Error::new("the [polytope] table gives no polytope")
+                    .help("set `family`, `constraints`, `file`, or `a_ub` and `b_ub`"));
+            }
+        };
+        if self.nonnegative == Some(true) {
+            polytope.make_nonnegative();
+        }
+        Ok(polytope)
+    }
+
+    fn of_family(&self, family: FamilyName) -> Result<Polytope> {
+        let foreign = [
+            ("variables", self.variables.is_some()),
+            ("nonnegative", self.nonnegative.is_some()),
+            ("nu", self.nu.is_some() && family != FamilyName::KleeMinty),
+            ("inequalities", self.inequalities.is_some() && !matches!(family, FamilyName::Random | FamilyName::Snake)),
+            ("t", self.t.is_some() && family != FamilyName::LongAndWinding),
+            ("dimension", self.dimension.is_some_and(|dimension| dimension.0 != 2) && family == FamilyName::Snake),
+            ("seed", self.seed.is_some() && family != FamilyName::Random),
+            ("sign", self.sign.is_some() && family != FamilyName::Hilbert),
+        ];
+        refuse_keys(&format!("the family \"{family}\""), &foreign)?;
+        let missing = || {
+            Error::new(format!("the family \"{family}\" needs a `dimension`"))
+                .help("add, say, dimension = 3")
+                .in_key("family")
+        };
+        let dimension =
+            self.dimension.or((family == FamilyName::Snake).then_some(Count(2))).ok_or_else(missing)?.size();
+        match family {
+            FamilyName::KleeMinty => Polytope::klee_minty(dimension, self.nu.map_or(DEFAULT_NU, |nu| nu.0)),
+            FamilyName::Hypercube => Polytope::hypercube(dimension),
+            FamilyName::LongAndWinding => Polytope::long_and_winding(dimension, self.t.map(|t| t.0)),
+            FamilyName::Snake => Polytope::snake(self.inequalities.map_or(DEFAULT_SNAKE, Count::size)),
+            FamilyName::Simplex => Polytope::simplex(dimension),
+            FamilyName::Hilbert => Polytope::hilbert(dimension, self.sign.unwrap_or(1)),
+            FamilyName::CrossPolytope => Polytope::cross_polytope(dimension),
+            FamilyName::Random => Polytope::random(
+                dimension,
+                self.inequalities.map_or(dimension.saturating_mul(4), Count::size),
+                self.seed.unwrap_or(0),
+            ),
+        }
+    }
+
+    fn of_matrices(&self, width: Option<usize>, source: &Source) -> Result<Polytope> {
+        let written = [&self.a_ub, &self.a_eq].into_iter().find_map(|matrix| match matrix {
+            Some(ListOrFile::List(rows)) => rows.first().map(Vec::len),
+            _ => None,
+        });
+        let sparse =
+            [(&self.a_ub, ["a_ub", "b_ub"]), (&self.a_eq, ["a_eq", "b_eq"])].map(|(matrix, keys)| match matrix {
+                Some(ListOrFile::Sparse(matrix)) => Some((matrix, keys)),
+                _ => None,
+            });
+        let sparse_width = sparse.iter().flatten().next().map(|(matrix, keys)| matrix.width(keys[0])).transpose()?;
+        let width = self.variables.as_ref().map(Vec::len).or(width).or(written);
+        let inequalities = system(("a_ub", &self.a_ub), ("b_ub", &self.b_ub), width, source)?;
+        let width = width.or(inequalities.0.rows.first().map(Vec::len));
+        let equations = system(("a_eq", &self.a_eq), ("b_eq", &self.b_eq), width, source)?;
+        let systems = [(Relation::AtMost, inequalities), (Relation::Equal, equations)];
+        let tables = || systems.iter().map(|(_, (table, _))| table);
+        let width = tables().find_map(|table| table.rows.first()).map(Vec::len).or(sparse_width).unwrap_or(0);
+        let headers: Vec<&Vec<String>> = tables().filter_map(|table| table.column_names.as_ref()).collect();
+        require!(
+            headers.windows(2).all(|pair| pair[0] == pair[1]),
+            "a_eq",
+            "the headers of a_ub and a_eq name different variables, or the same in another order"
+        );
+        let header = headers.first().filter(|header| Variables::declared(header).is_ok());
+        if let Some((named, header)) = self.variables.as_ref().zip(header) {
+            let is_reordered = named != *header && named.iter().all(|name| header.contains(name));
+            require!(
+                !is_reordered,
+                "variables",
+                "the CSV file's header has these variables in another order: {}",
+                listed(header.iter(), 8)
+            );
+        }
+        let variables =
+            self.variables.as_ref().or(header.copied()).cloned().unwrap_or_else(|| numbered_variables(width));
+        require!(!variables.is_empty(), "a_ub", "the matrices have no entries");
+        require!(
+            width == 0 || variables.len() == width,
+            "variables",
+            "{} are named, but the rows have {}",
+            counted(variables.len(), "variable"),
+            counted(width, "entry")
+        );
+        let mut polytope = Polytope::over(variables);
+        for ((relation, (table, sides)), sparse) in systems.into_iter().zip(sparse) {
+            match sparse {
+                Some((matrix, keys)) => matrix.add_to(&mut polytope, relation, &sides, keys)?,
+                None => polytope.add_rows(&table.rows, relation, &sides)?,
+            }
+            let added = if relation == Relation::Equal { &mut polytope.equations } else { &mut polytope.inequalities };
+            added.iter_mut().zip(table.row_names.into_iter().flatten()).for_each(|(row, name)| row.name = name);
+            polytope.warnings.extend(table.warnings);
+        }
+        Ok(polytope)
+    }
+}
+
+impl ObjectiveTable {
+    /// The number of its entries, if it is written as a vector.
+    pub fn length(&self) -> Option<usize> {
+        match self.minimize.as_ref().or(self.maximize.as_ref())? {
+            ListOrText::List(costs) => Some(costs.len()),
+            ListOrText::Text(_) => None,
+        }
+    }
+
+    fn apply(&self, polytope: Polytope) -> Result<Polytope> {
+        let (sense, key, written) = match (&self.minimize, &self.maximize) {
+            (Some(written), None) => (Sense::Minimize, "minimize", written),
+            (None, Some(written)) => (Sense::Maximize, "maximize", written),
+            _ => {
+                return Err(Error::new("the [objective] table needs exactly one of `minimize` and `maximize`")
+                    .in_key("maximize"));
+            }
+        };
+        let applied = match written {
+            ListOrText::List(costs) => polytope.with_costs(sense, &plain(costs)),
+            ListOrText::Text(text) => {
+                let mut variables = Variables::declared(&polytope.variables)?;
+                let form = parse_expression(text, &mut variables);
+                let warnings = polytope.warnings.iter().cloned().chain(variables.doubt()).collect();
+                form.map(|form| Polytope { objective: Some(Objective { sense, form }), warnings, ..polytope })
+            }
+        };
+        applied.map_err(|error| error.in_key(key))
+    }
+}

@@ -1,0 +1,97 @@
+//! `[[primal_dual]]`: the iterates of a solver's method.
+
+use std::sync::Arc;
+
+use serde::Deserialize;
+use serde_json::{Value, json};
+
+use super::finding::Finding;
+use super::kind::{RunKind, RunTable, Task, Variation, shared_keys};
+use crate::error::Result;
+use crate::fields::Barrier;
+use crate::observers::Listener;
+use crate::paths::{PrimalDual, PrimalDualMethod};
+use crate::problem::{Problem, Start};
+use crate::scenario::schema::claims::{ARRIVAL_KEYS, CENTRAL_KEYS, Claim, ITERATE_KEYS, Key, PATH_KEYS};
+use crate::scenario::schema::points::PlacedStart;
+use crate::scenario::schema::tables::{BundleTable, Parameter, SweepTable, refuse_keys};
+use crate::scenario::schema::values::{Count, ListOrTable, Number, PointValue, Tables};
+use crate::text::rounded;
+
+pub(crate) const KIND: RunKind = RunKind {
+    has_path: true,
+    has_iterates: true,
+    crosses_lines: true,
+    ..RunKind::new("primal_dual", &[PATH_KEYS, ARRIVAL_KEYS, ITERATE_KEYS, CENTRAL_KEYS, PRIMAL_DUAL_KEYS])
+};
+
+const PRIMAL_DUAL_KEYS: &[Key] =
+    &[("scaled_iterations", "/scaled_iterations", Claim::Real, Some("/sonnevend_integral"))];
+
+#[derive(Debug, Deserialize)]
+#[serde(deny_unknown_fields, expecting = "a [[primal_dual]] table")]
+pub(crate) struct PrimalDualTable {
+    pub name: Option<String>,
+    pub method: Option<PrimalDualMethod>,
+    pub start: Option<PointValue>,
+    pub starts: Option<ListOrTable<PointValue, BundleTable>>,
+    pub depth: Option<Number>,
+    pub final_mu: Option<Number>,
+    pub neighborhood: Option<Number>,
+    pub step: Option<Number>,
+    pub iterations: Option<Count>,
+    pub visit_radius: Option<Number>,
+    pub sweep: Option<SweepTable>,
+    #[serde(default)]
+    pub expect: Tables,
+}
+
+impl RunTable for PrimalDualTable {
+    shared_keys!(starts: ListOrTable<PointValue, BundleTable>, sweep: SweepTable);
+
+    fn task(&self, problem: &Problem, variation: Variation<'_>) -> Result<Arc<dyn Task>> {
+        variation.refuse("a primal-dual method", &[Parameter::Mu])?;
+        let default = PrimalDual::new(self.method.unwrap_or_default()).fitted_to(&problem.polytope);
+        let (neighborhood, step) =
+            (variation.value(Parameter::Neighborhood, self.neighborhood), variation.value(Parameter::Step, self.step));
+        let is_mehrotra = default.method == PrimalDualMethod::Mehrotra;
+        let foreign =
+            [("neighborhood", neighborhood.is_some() && is_mehrotra), ("step", step.is_some() && !is_mehrotra)];
+        refuse_keys(&format!("the method \"{}\"", default.method), &foreign)?;
+        let PlacedStart { start, visit_radius, .. } =
+            variation.start((problem, &Barrier::LOG), self.start.as_ref(), [self.depth, None], self.visit_radius)?;
+        Ok(Arc::new(PrimalDual {
+            start: (self.start.is_some() || self.starts.is_some()).then_some(start),
+            final_mu: self.final_mu.map(|mu| mu.0),
+            neighborhood: neighborhood.unwrap_or(default.neighborhood),
+            step: step.unwrap_or(default.step),
+            iterations: self.iterations.map(|count| count.0),
+            visit_radius,
+            ..default
+        }))
+    }
+}
+
+impl Task for PrimalDual {
+    fn validate(&self, problem: &Problem) -> Result<()> {
+        if self.sparse(problem)?.is_some() { Ok(()) } else { self.launch(problem).map(drop) }
+    }
+
+    fn compute(&self, problem: &Problem, room: usize, listener: &mut dyn Listener) -> Result<(Finding, Value)> {
+        let is_mehrotra = self.method == PrimalDualMethod::Mehrotra;
+        let (step, neighborhood) = (is_mehrotra.then_some(self.step), (!is_mehrotra).then_some(self.neighborhood));
+        let settings = json!({ "method": self.method, "step": step, "neighborhood": neighborhood });
+        Ok((Finding::Path(Box::new(self.trace(problem, room, listener)?)), settings))
+    }
+
+    fn describe(&self, _: &Finding) -> String {
+        match self.method {
+            PrimalDualMethod::Mehrotra => format!("Mehrotra's method, steps of {}", rounded(self.step, 6)),
+            method => format!("{method}, neighborhood {}", rounded(self.neighborhood, 6)),
+        }
+    }
+
+    fn origin(&self) -> Option<&Start> {
+        self.start.as_ref()
+    }
+}
