@@ -8,14 +8,19 @@ doubtful gives a `PolyflowWarning`.
 ['000', '100', '110', '010', '011', '111', '101', '001']
 """
 
+from . import keys
+from ._fields import Info
 from ._figure import Figure
 from ._messages import PolyflowWarning
+from ._native import VERSION
 from ._outcome import Outcome
 from ._path import Path, Visit
 from ._polytope import Polytope
-from ._record import Info, Record
+from ._record import Record
 from ._run import Run
 from ._scenario import examples, run
+
+__version__: str = VERSION
 
 __all__ = [
     "Figure",
@@ -28,5 +33,6 @@ __all__ = [
     "Run",
     "Visit",
     "examples",
+    "keys",
     "run",
 ]

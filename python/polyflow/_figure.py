@@ -1,11 +1,18 @@
 """Figures."""
 
+from __future__ import annotations
+
+import json
+import os
 from os import PathLike
-from typing import Literal
+from typing import TYPE_CHECKING, Literal
 
 from . import _native
-from ._messages import value_errors
+from ._messages import value_errors, warn
 from ._toml import Keys, key_lines
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
 
 
 class Figure:
@@ -26,12 +33,24 @@ class Figure:
     def to_bytes(self, format: Literal["svg", "png", "pdf"]) -> bytes:
         """The contents of its file in this format."""
         with value_errors():
+            warn(self._drawn.warnings(format))
             return self._drawn.image(format)
 
     def save(self, path: str | PathLike[str]) -> None:
         """Writes it as SVG, PNG or PDF, by the name's extension. The file appears whole or not at all."""
         with value_errors():
             self._drawn.save(path)
+            warn(self._drawn.warnings(os.path.splitext(path)[1][1:]))
+
+    def plot(self, ax: Axes | None = None) -> Axes:
+        """Draws it with matplotlib's own artists, in `ax` or a new figure, and returns the axes.
+
+        A polygon or chart is in its data's coordinates, and a solid needs 3-D axes. Several panels become the
+        `child_axes`. The title is left to you.
+        """
+        from ._plotting import draw
+
+        return draw(json.loads(self._drawn.artists()), ax)
 
     def _repr_svg_(self) -> str:
         return self.to_svg()

@@ -5,6 +5,8 @@ import os
 from collections.abc import Mapping
 from typing import Any
 
+from ._labels import is_sparse
+
 FILE_KEYS = ("file", "a_ub", "b_ub", "a_eq", "b_eq")
 
 
@@ -23,7 +25,7 @@ def pinned(keys: Mapping[str, Any], digests: dict[str, str | None]) -> dict[str,
     """The keys with absolute paths. Each file is entered in `digests`."""
     changed = dict(keys)
     for key in FILE_KEYS:
-        if isinstance(value := keys.get(key), Mapping) and not hasattr(value, "tocoo"):
+        if isinstance(value := keys.get(key), Mapping) and not is_sparse(value):
             changed[key] = pinned(value, digests)
         elif isinstance(value, str | os.PathLike):
             changed[key] = path = os.path.join(os.getcwd(), os.fsdecode(value))

@@ -3,10 +3,23 @@
 from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
+# The keys that hold rows, and not one vector.
+OF_ROWS = ("a_ub", "a_eq", "starts", "x", "slacks")
+
+
+def is_sparse(value: Any) -> bool:
+    """The type is asked, since a pandas object has an attribute for each of its labels."""
+    return hasattr(type(value), "tocoo")
+
 
 def labels(value: Any, axis: str) -> list[Any] | None:
     """`axis` is `"index"` or `"columns"`."""
-    return list(getattr(value, axis)) if hasattr(value, "iloc") and hasattr(value, axis) else None
+    return list(getattr(value, axis)) if hasattr(type(value), "iloc") and hasattr(type(value), axis) else None
+
+
+def labels_of_rows(value: Any) -> list[list[Any]]:
+    """Those of each series in a list."""
+    return [given for row in value if (given := labels(row, "index"))] if isinstance(value, list | tuple) else []
 
 
 def are_names(given: Sequence[Any]) -> bool:
@@ -29,9 +42,12 @@ def require_order(key: str, given: Sequence[Any] | None, source: str, wanted: Se
 
 def require_variables(keys: Mapping[str, Any], variables: Sequence[Any] | None) -> None:
     """Checks the keys whose entries belong to the variables."""
-    for key in ("a_ub", "a_eq", "starts", "maximize", "minimize", "start", "at"):
+    for key in ("a_ub", "a_eq", "starts", "maximize", "minimize", "start", "at", "x", "slacks"):
+        for row in (rows := labels_of_rows(keys.get(key))):
+            require_order(key, row, "its first row", rows[0])
+            require_order(key, row, "the list of variables", variables)
         given = labels(keys.get(key), "columns") or labels(keys.get(key), "index")
-        is_column = key not in ("a_ub", "a_eq", "starts") and getattr(keys.get(key), "shape", ())[1:] == (1,)
+        is_column = key not in OF_ROWS and getattr(keys.get(key), "shape", ())[1:] == (1,)
         require_order(key, labels(keys[key], "index") if is_column else given, "the list of variables", variables)
 
 
@@ -39,8 +55,25 @@ def require_variables_in(tables: Mapping[str, Any], variables: Callable[[], Sequ
     """The same for a scenario's tables. `variables` is called only if some value has labels."""
     for given in tables.values():
         for keys in given if isinstance(given, list | tuple) else [given]:
-            if isinstance(keys, Mapping) and any(labels(value, "index") for value in keys.values()):
+            if isinstance(keys, Mapping) and any(
+                labels(each, "index") or labels_of_rows(each) for each in keys.values()
+            ):
                 require_variables(keys, variables())
+
+
+def chosen_columns(keys: Mapping[str, Any], variables: Sequence[str], inequalities: int) -> dict[str, Any]:
+    """The keys of `[[iterates]]`, where a frame's names choose its columns, as a file's header does."""
+    chosen = dict(keys)
+    for key, names in (("x", list(variables)), ("slacks", [f"slack{number + 1}" for number in range(inequalities)])):
+        columns = labels(keys.get(key), "columns") or []
+        names = [f"variable {name}" if f"variable {name}" in columns else name for name in names]
+        recased = {str(column).lower(): column for column in columns if column not in names}
+        names = [name if name in columns else recased.get(name.lower(), name) for name in names]
+        if set(names) & set(columns):
+            for missing in (name for name in names if name not in columns):
+                raise ValueError(f"{key}: the frame has no column `{missing}`")
+            chosen[key] = keys[key][names]
+    return chosen
 
 
 def with_variables(polytope: Mapping[str, Any], objective: Mapping[str, Any]) -> Mapping[str, Any]:
@@ -48,7 +81,8 @@ def with_variables(polytope: Mapping[str, Any], objective: Mapping[str, Any]) ->
     for matrix, sides in (("a_ub", "b_ub"), ("a_eq", "b_eq")):
         require_order(sides, labels(polytope.get(sides), "index"), matrix, labels(polytope.get(matrix), "index"))
     columns = labels(polytope.get("a_ub"), "columns") or labels(polytope.get("a_eq"), "columns")
-    require_variables({**polytope, **objective}, columns)
+    rows = labels_of_rows(polytope.get("a_ub")) or labels_of_rows(polytope.get("a_eq"))
+    require_variables({**polytope, **objective}, columns or next(iter(rows), None))
     variables = polytope.get("variables")
     if variables is None and columns and are_names(columns) and len(set(columns)) == len(columns):
         return {**polytope, "variables": columns}

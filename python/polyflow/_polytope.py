@@ -1,24 +1,53 @@
 """A polytope, and the runs on it."""
 
+from __future__ import annotations
+
 import json
+from collections.abc import Mapping
+from functools import cached_property, partial
 from os import PathLike
-from typing import Any
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+from numpy.typing import ArrayLike
 
 from . import _native
+from ._arrays import Raw, dense, sparse
+from ._fields import Info
 from ._figure import Figure
 from ._files import pinned, require_unchanged
-from ._labels import require_variables, require_variables_in
+from ._labels import chosen_columns, is_sparse, require_variables, require_variables_in
 from ._messages import value_errors, warn
 from ._outcome import Outcome, announced
-from ._record import Info
+from ._record import Array
+from ._results import Results
 from ._run import Run
-from ._toml import scenario_text
+from ._toml import Keys, scenario_text
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+    from typing_extensions import Unpack
+
+    from .keys import (
+        CenterKeys,
+        DecompositionKeys,
+        FigureKeys,
+        FlowKeys,
+        IteratesKeys,
+        OrbitKeys,
+        PolytopeKeys,
+        PrimalDualKeys,
+        ProbeKeys,
+        RouteListKeys,
+        RunsKeys,
+        SimplexPathKeys,
+    )
 
 # Sweeps of a family's parameters and some hints need the polytope's text. A large matrix is not read again for them.
 LONGEST_REPEATED = 4000
 
-# A polytope's text, and the digest of each file that it names.
-State = tuple[str, dict[str, str | None]]
+# A polytope's text, the digest of each file that it names, its arrays, and whether a matrix was sparse.
+State = tuple[str, dict[str, str | None], list[Raw], bool]
 
 
 class Polytope:
@@ -39,25 +68,28 @@ class Polytope:
     (array([1., 2.]), 6.0)
     """
 
-    def __init__(self, file: str | PathLike[str] | None = None, **keys: Any) -> None:
+    def __init__(self, file: str | PathLike[str] | None = None, **given: Unpack[PolytopeKeys]) -> None:
+        keys: dict[str, Any] = {"file": file, **given}
         objective = {sense: goal for sense in ("maximize", "minimize") if (goal := keys.pop(sense, None)) is not None}
-        keys, digests = {"file": file, **keys}, dict[str, str | None]()
-        self._examine(scenario_text({"polytope": keys, "objective": objective or None}))
+        digests, arrays = dict[str, str | None](), list[Raw]()
+        self._examine(scenario_text({"polytope": keys, "objective": objective or None}, arrays), arrays)
         require_variables(objective, self.variables)
         tables = {"polytope": pinned(keys, digests), "objective": objective or None}
-        self._state = (scenario_text(tables) if digests else self._text, digests)
+        has_sparse = any(is_sparse(keys.get(key)) for key in ("a_ub", "a_eq"))
+        self._state = (scenario_text(tables, []) if digests else self._text, digests, arrays, has_sparse)
 
     def __getstate__(self) -> State:
         return self._state
 
     def __setstate__(self, state: State) -> None:
-        self._state = text, digests = state
+        # An older pickle has only the first two.
+        self._state = text, digests, arrays, _ = state if len(state) > 2 else (*state[:2], [], False)
         require_unchanged(digests)
-        self._examine(text)
+        self._examine(text, arrays)
 
-    def _examine(self, text: str) -> None:
+    def _examine(self, text: str, arrays: list[Raw]) -> None:
         with value_errors(text):
-            self._examined = _native.Examined(text)
+            self._examined = _native.Examined(text, arrays)
         self._text, self._told = text, self._examined.warnings()
         warn(self._told)
 
@@ -65,6 +97,55 @@ class Polytope:
     def variables(self) -> list[str]:
         """The names of the coordinates, in the order of every vector."""
         return self._examined.variables()
+
+    @cached_property
+    def _systems(self) -> list[list[bytes]]:
+        return self._examined.matrices()
+
+    def _matrix(self, system: int) -> Any:
+        shape = (len(self._sides(system)), len(self.variables))
+        return (sparse if self._state[3] else dense)(self._systems[system][0], shape)
+
+    def _sides(self, system: int) -> Array:
+        return np.frombuffer(self._systems[system][1]).copy()
+
+    @property
+    def a_ub(self) -> Any:
+        """Every inequality as a row of `a_ub x <= b_ub`, in its numbering. It is sparse if a matrix went in so."""
+        return self._matrix(0)
+
+    @property
+    def b_ub(self) -> Array:
+        """The inequalities' right sides."""
+        return self._sides(0)
+
+    @property
+    def a_eq(self) -> Any:
+        """The rows of `a_eq x = b_eq`."""
+        return self._matrix(1)
+
+    @property
+    def b_eq(self) -> Array:
+        """The equations' right sides."""
+        return self._sides(1)
+
+    @property
+    def c(self) -> Array:
+        """The cost to minimize, so minus a gain. It is without the objective's constant."""
+        return dense(self._systems[2][0], (1, len(self.variables))).ravel()
+
+    def lens(self, points: ArrayLike | None = None, *, slacks: ArrayLike | None = None) -> Array:
+        """Where `lens=True` draws a point, or each row. Give `slacks` for points too deep for coordinates."""
+        if (points is None) == (slacks is None):
+            raise ValueError("give either points or their slacks")
+        key, given = ("x", points) if slacks is None else ("slacks", slacks)
+        width = len(self.variables) if slacks is None else len(self.b_ub)
+        rows = np.asarray(chosen_columns({key: given}, self.variables, width)[key], dtype=np.float64)
+        if rows.shape[-1:] != (width,):
+            raise ValueError(f"expected rows of {width} numbers, found the shape {rows.shape}")
+        with value_errors():
+            shown = self._examined.lens(rows.tobytes(), width, slacks is not None)
+        return np.frombuffer(shown).reshape(*rows.shape[:-1], len(self.variables)).copy()
 
     def info(self) -> Info:
         """Its status, dimension, optimum, shadow prices and vertices."""
@@ -74,53 +155,72 @@ class Polytope:
         warn(info.warnings)
         return info
 
-    def flow(self, **keys: Any) -> Run:
-        """A method's smooth path. Keys: `field`, `start`, `starts`, `sweep`, `mu`, `time`, `method`, `expect`, ..."""
+    def flow(self, **keys: Unpack[FlowKeys]) -> Run:
+        """A method's smooth path."""
         return self._one("flow", keys)
 
-    def orbit(self, **keys: Any) -> Run:
-        """A method's actual steps. Keys: `field`, `start`, `rule`, `step`, `iterations`, `expect`, ..."""
+    def orbit(self, **keys: Unpack[OrbitKeys]) -> Run:
+        """A method's actual steps."""
         return self._one("orbit", keys)
 
-    def probe(self, **keys: Any) -> Run:
-        """A method's direction and its Jacobian at one point. Keys: `field`, `at`, `mu`, `sweep`, ..."""
+    def probe(self, **keys: Unpack[ProbeKeys]) -> Run:
+        """A method's direction and its Jacobian at one point."""
         return self._one("probe", keys)
 
-    def primal_dual(self, **keys: Any) -> Run:
-        """Predictor-corrector or Mehrotra's steps. Keys: `method`, `start`, `final_mu`, `neighborhood`, ..."""
+    def primal_dual(self, **keys: Unpack[PrimalDualKeys]) -> Run:
+        """Predictor-corrector or Mehrotra's steps."""
         return self._one("primal_dual", keys)
 
-    def simplex_path(self, **keys: Any) -> Run:
-        """The simplex method's walk. Keys: `rule`, `start`, ..."""
+    def iterates(self, **keys: Unpack[IteratesKeys]) -> Run:
+        """Your own method's points, as `x` or `slacks` with a row for each. They are studied as an orbit is."""
+        return self._one("iterates", keys)
+
+    def simplex_path(self, **keys: Unpack[SimplexPathKeys]) -> Run:
+        """The simplex method's walk."""
         return self._one("simplex_path", keys)
 
-    def center(self, **keys: Any) -> Run:
-        """The analytic center; its `x` is `None` if there is none. Keys: `method`, `weights`, `mu`, ..."""
+    def center(self, **keys: Unpack[CenterKeys]) -> Run:
+        """The analytic center; its `x` is `None` if there is none."""
         return self._one("center", keys)
 
-    def decomposition(self, **keys: Any) -> Run:
-        """The optimum, found block by block. Keys: `coupling`, `schedule`, `tolerance`, ..."""
+    def decomposition(self, **keys: Unpack[DecompositionKeys]) -> Run:
+        """The optimum, found block by block."""
         return self._one("decomposition", keys)
 
-    def route_list(self, **keys: Any) -> Run:
+    def route_list(self, **keys: Unpack[RouteListKeys]) -> Run:
         """The improving edge paths as `routes`, and which of them a flow can follow."""
         return self._one("route_list", keys)
 
-    def run(self, **tables: Any) -> Outcome:
+    def run(self, **tables: Unpack[RunsKeys]) -> Outcome:
         """Several runs that share their figures, like `run(flow=[{...}, {...}], orbit={...}, figure={...})`."""
+        return self._run(dict(tables))
+
+    def _run(self, tables: dict[str, Any]) -> Outcome:
         if own := {"polytope", "objective"} & tables.keys():
             raise ValueError(f"this Polytope has its {own.pop()} already; make another to change it")
+        if given := tables.get("iterates"):
+            entries = [given] if isinstance(given, Mapping) else given
+            tables["iterates"] = [chosen_columns(keys, self.variables, len(self.b_ub)) for keys in entries]
         require_variables_in(tables, lambda: self.variables)
-        text = scenario_text(tables) + (self._text if len(self._text) <= LONGEST_REPEATED else "")
-        with value_errors(text):
-            return announced(self._examined.run(text), self._told)
+        arrays: list[Raw] = []
+        is_repeated = len(self._text) <= LONGEST_REPEATED and not self._state[2]
+        text = scenario_text(tables, arrays) + (self._text if is_repeated else "")
+        return announced(Results(partial(self._ran, text, arrays)), self._told)
 
-    def figure(self, **keys: Any) -> Figure:
+    def _ran(self, text: str, arrays: list[Raw]) -> _native.Ran:
+        with value_errors(text):
+            return self._examined.run(text, arrays)
+
+    def figure(self, **keys: Unpack[FigureKeys]) -> Figure:
         """A figure that needs no run: the set itself, or one like `kind="portrait"` or `kind="atlas"`."""
         return self.run(figure={"kind": "paths", **keys}).figure()
 
-    def _one(self, kind: str, keys: dict[str, Any]) -> Run:
-        return self.run(**{kind: keys}).runs[0]
+    def plot(self, ax: Axes | None = None, **keys: Unpack[FigureKeys]) -> Axes:
+        """Draws that figure with matplotlib. See `Figure.plot`."""
+        return self.figure(**keys).plot(ax)
+
+    def _one(self, kind: str, keys: Keys) -> Run:
+        return self._run({kind: keys}).runs[0]
 
     def __repr__(self) -> str:
         status, dimension = self._examined.status_and_dimension()

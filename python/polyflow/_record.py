@@ -2,7 +2,7 @@
 
 import copy
 from collections.abc import Iterable
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -22,6 +22,8 @@ def is_numeric(value: Any) -> bool:
 def converted(name: str, value: Any) -> Any:
     if isinstance(value, dict):
         return Record(value)
+    if name == "log10_slacks":
+        return np.array([-np.inf if entry is None else entry for entry in value])
     if is_numeric(value) or (value == [] and name in MAY_BE_EMPTY):
         return np.array(value, dtype=np.float64)
     return [converted("", entry) for entry in value] if isinstance(value, list) else value
@@ -60,30 +62,8 @@ class Record:
         return copy.deepcopy(self._fields)
 
 
-class Info(Record):
-    """What `polyflow info` tells of a set. A value that does not exist is `None`.
+class Typed(Record):
+    """A record whose fields are all declared, so that a type checker refuses any other."""
 
-    Of the `shadow_prices`, the `inequalities` are how much the optimum improves as each is loosened by a unit, so
-    none is negative. The `equations` are how much it rises for a unit more on each right side.
-    """
-
-    status: str
-    dimension: int
-    variables: list[str]
-    inequalities: list[str]
-    hidden_equations: list[int]
-    optimum: float | None
-    optimal_point: Array | None
-    shadow_prices: Record | None
-    vertex_count: int | None
-    vertices: list[Record] | None
-    ray: Array | None
-    conflict: list[str] | None
-    backward_error: float
-
-    def __init__(self, fields: dict[str, Any], text: str) -> None:
-        super().__init__(fields)
-        self._text = text
-
-    def __repr__(self) -> str:
-        return self._text.rstrip()
+    if TYPE_CHECKING:
+        __getattr__: None  # type: ignore[assignment, misc]

@@ -1,18 +1,27 @@
 """Running whole scenarios."""
 
-import json
+from __future__ import annotations
+
 from collections.abc import Iterator, Mapping
+from functools import partial
 from os import PathLike
-from typing import Any
+from typing import TYPE_CHECKING
 
 from . import _native
+from ._arrays import Raw
 from ._labels import labelled, require_variables_in
 from ._messages import value_errors
 from ._outcome import Outcome, announced
+from ._results import Results
 from ._toml import Keys, scenario_text, value_text
 
+if TYPE_CHECKING:
+    from typing_extensions import Unpack
 
-def run(scenario: str | PathLike[str] | None = None, /, **tables: Any) -> Outcome:
+    from .keys import ScenarioKeys
+
+
+def run(scenario: str | PathLike[str] | None = None, /, **tables: Unpack[ScenarioKeys]) -> Outcome:
     """Runs a scenario, and writes no file.
 
     `scenario` is a built-in one's name, a scenario or problem file, or TOML of several lines. `tables` then change
@@ -21,23 +30,27 @@ def run(scenario: str | PathLike[str] | None = None, /, **tables: Any) -> Outcom
     >>> run("klee-minty-tour", polytope={"dimension": 4})["tour"].visit_count
     16
     """
-    ran = _ran(scenario, tables)
-    require_variables_in(tables, lambda: json.loads(ran.info())["variables"])
-    return announced(ran)
+    results = _results(scenario, tables)
+    require_variables_in(tables, results.ran.variables)
+    return announced(results)
 
 
-def _ran(scenario: str | PathLike[str] | None, tables: Keys) -> _native.Ran:
+def _results(scenario: str | PathLike[str] | None, tables: Keys) -> Results:
     if scenario is None:
-        text = scenario_text(tables)
-        with value_errors(text):
-            return _native.run(None, text, [])
+        arrays: list[Raw] = []
+        text = scenario_text(tables, arrays)
+        return Results(partial(_ran, None, text, [], arrays, is_ours=True))
     if not isinstance(scenario, str | PathLike):
         raise ValueError(f"expected a scenario's name, file or text, found {scenario!r:.60}")  # noqa: TRY004
-    changes = list(overrides(tables))
-    with value_errors():
-        if isinstance(scenario, str) and "\n" in scenario:
-            return _native.run(None, scenario, changes)
-        return _native.run(scenario, "", changes)
+    name, text = (None, scenario) if isinstance(scenario, str) and "\n" in scenario else (scenario, "")
+    return Results(partial(_ran, name, text, list(overrides(tables)), [], is_ours=False))
+
+
+def _ran(
+    name: str | PathLike[str] | None, text: str, changes: list[tuple[str, str]], arrays: list[Raw], is_ours: bool
+) -> _native.Ran:
+    with value_errors(text if is_ours else None):
+        return _native.run(name, text, changes, arrays)
 
 
 def overrides(tables: Keys) -> Iterator[tuple[str, str]]:

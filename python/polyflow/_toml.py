@@ -1,30 +1,38 @@
 """Keyword arguments as the text of a scenario, with one key on each line."""
 
 import json
+import math
 import numbers
 import os
 from collections.abc import Mapping
 from decimal import Decimal
+from enum import Enum
 from fractions import Fraction
 from typing import Any
 
 import numpy as np
 
-from ._labels import labelled
+from ._arrays import Raw, set_aside
+from ._labels import is_sparse, labelled
 from ._record import Record
 
 Keys = Mapping[str, Any]
 
 # SciPy lets these be a matrix of one row or one column.
 VECTORS = ("b_ub", "b_eq", "maximize", "minimize", "weights")
+POINTS = ("start", "at")
 MATRICES = ("a_ub", "a_eq")
 
 
 def value_text(value: Any) -> str:
+    if isinstance(value, Enum):
+        return value_text(value.value)
     if isinstance(value, bool | np.bool_):
         return "true" if value else "false"
     if isinstance(value, float | np.floating | Decimal):
-        return repr(float(value))
+        # A number that no float can hold is passed as written, to be refused by name.
+        number = float(value)
+        return f'"{value!s}"' if abs(number) in (0, math.inf) and value != number else repr(number)
     if value is None or isinstance(value, str | Fraction):
         return json.dumps(str(value), ensure_ascii=False).replace("\x7f", "\\u007f")
     if isinstance(value, numbers.Integral):
@@ -33,7 +41,7 @@ def value_text(value: Any) -> str:
         return value_text(os.fsdecode(value))
     if isinstance(value, Record):
         return value_text(value.to_dict())
-    if hasattr(value, "tocoo"):
+    if is_sparse(value):
         return sparse_text(value)
     if isinstance(value, Mapping):
         return "{ " + ", ".join(key_lines(value)) + " }"
@@ -61,9 +69,9 @@ def sparse_text(matrix: Any) -> str:
 
 def flattened(value: Any) -> Any:
     shape = getattr(value, "shape", ())
-    if len(shape) != 2 or 1 not in shape:
+    if not isinstance(shape, tuple) or len(shape) != 2 or 1 not in shape:
         return value
-    return np.asanyarray(value.toarray() if hasattr(value, "tocoo") else value).reshape(-1).tolist()
+    return np.ravel(value.toarray() if is_sparse(value) else value).tolist()
 
 
 def checked(key: str, value: Any) -> Any:
@@ -71,9 +79,12 @@ def checked(key: str, value: Any) -> Any:
     if key == "variables" and isinstance(value, list | tuple) and any(name is None for name in value):
         raise ValueError("expected names, found None")
     if key not in MATRICES + VECTORS:
-        return value
+        return flattened(value) if key in POINTS else value
+    shape: tuple[int, ...] = getattr(value, "shape", ())
+    if key in MATRICES and len(shape) == 2 and shape[0] == 0:
+        return {"shape": shape, "rows": [], "columns": [], "values": []}
     value = flattened(value) if key in VECTORS else value
-    entries = value.tocoo() if hasattr(value, "tocoo") else None
+    entries = value.tocoo() if is_sparse(value) else None
     try:
         array = np.asarray(value if entries is None else entries.data)
     except ValueError:
@@ -93,14 +104,16 @@ def key_lines(keys: Keys) -> list[str]:
     for key, value in keys.items():
         if value is not None:
             try:
-                lines.append(f"{value_text(str(key))} = {value_text(checked(key, value))}")
+                lines.append(
+                    f"{value_text(str(key.value if isinstance(key, Enum) else key))} = {value_text(checked(key, value))}"
+                )
             except ValueError as cause:
                 raise ValueError(f"{key}: {cause}") from None
     return lines
 
 
-def scenario_text(tables: Keys) -> str:
-    """A run or figure may be one dict, or a list of them."""
+def scenario_text(tables: Keys, arrays: list[Raw]) -> str:
+    """A run or figure may be one dict, or a list of them. Large arrays are added to `arrays`."""
     top, rest = [], []
     for name, given in labelled(tables).items():
         entries = [given] if isinstance(given, Mapping) else given
@@ -109,7 +122,7 @@ def scenario_text(tables: Keys) -> str:
             continue
         header = f"[{value_text(name)}]" if name in ("polytope", "objective") else f"[[{value_text(name)}]]"
         for entry in entries:
-            rest += [header, *key_lines(entry)]
+            rest += [header, *key_lines({key: set_aside(name, key, value, arrays) for key, value in entry.items()})]
     return "".join(f"{line}\n" for line in top + rest)
 
 

@@ -1,5 +1,6 @@
 """Each way to write a set, and what bad input gets."""
 
+import enum
 import pickle
 from fractions import Fraction
 from pathlib import Path
@@ -23,6 +24,7 @@ HOMEWORK = "Maximize\n 3 x + 5 y\nSubject To\n x <= 4\n 2 y <= 12\n 3 x + 2 y <=
         tuple,
         np.array,
         np.asfortranarray,
+        lambda rows: sparse.csr_matrix(rows).todense(),
         lambda rows: np.array(rows, dtype=np.float32),
         lambda rows: np.array(rows, dtype=np.int8),
         lambda rows: [np.array(row) for row in rows],
@@ -36,6 +38,41 @@ HOMEWORK = "Maximize\n 3 x + 5 y\nSubject To\n x <= 4\n 2 y <= 12\n 3 x + 2 y <=
 @pytest.mark.parametrize("sides", [list, np.array, lambda sides: np.array([sides]).T])
 def test_every_kind_of_matrix(matrix, sides):
     assert Polytope(a_ub=matrix(ROWS), b_ub=sides(SIDES)).center().x == approx([1, 2])
+
+
+def test_a_matrix_without_rows():
+    triangle = Polytope(a_ub=ROWS, b_ub=SIDES, a_eq=np.zeros((0, 2)), b_eq=np.zeros(0))
+    assert triangle.center().x == approx([1, 2])
+
+
+def test_an_enum_stands_for_its_value(cube):
+    class Method(str, enum.Enum):
+        LINEAR = "affine"
+
+    assert cube.flow(field=Method.LINEAR).field == "linear-rescaling"
+
+
+@pytest.mark.parametrize("name", ["columns", "index", "tocoo", "010"])
+def test_a_label_is_only_a_name(name):
+    frame = pd.DataFrame(ROWS, columns=[name, "y"])
+    triangle = Polytope(a_ub=frame, b_ub=SIDES, maximize=pd.Series([3, 1], index=[name, "y"]))
+    assert (triangle.variables, triangle.info().optimum) == ([name, "y"], approx(9))
+
+
+def test_a_vertex_by_its_label():
+    cube = Polytope(family="hypercube", dimension=3)
+    assert [visit.label for visit in cube.simplex_path(start="010").visits][::2] == ["010", "111"]
+
+
+def test_prices_that_are_not_unique_say_so():
+    corner = {"nonnegative": True, "maximize": "x + y"}
+    assert Polytope(constraints=["x <= 1", "y <= 1"], **corner).info().shadow_prices_unique
+    assert Polytope(constraints=["x <= 1", "y <= 1", "x + y <= 2"], **corner).info().shadow_prices_unique is False
+
+
+def test_a_character_that_the_font_lacks(cube):
+    with pytest.warns(PolyflowWarning, match="立"):
+        cube.figure(title="立方体").to_bytes("png")
 
 
 def test_numbers_keep_their_digits():
@@ -180,3 +217,20 @@ def test_a_warning_comes_once_and_blames_the_caller():
     with pytest.warns(PolyflowWarning, match="nonnegative") as caught:
         Polytope(constraints=["x + y <= 1", "x - y <= 1"], maximize="x").flow(field="affine", start=[0, 0])
     assert [warning.filename for warning in caught] == [__file__]
+
+
+def test_a_list_of_series_keeps_one_order():
+    rows = [pd.Series({"x": 1, "y": 0}), pd.Series({"y": 2, "x": 0})]
+    with pytest.raises(ValueError, match="a_ub has `y` where"):
+        polyflow.Polytope(a_ub=rows, b_ub=[4, 12], nonnegative=True)
+    square = polyflow.Polytope(constraints=["0 <= x <= 4", "0 <= y <= 4"], maximize="x + y")
+    with pytest.raises(ValueError, match="x has `y` where the list of variables has `x`"):
+        square.iterates(x=rows[1:])
+    assert square.flow(field="affine", starts=rows[:1]).path.x[0].tolist() == [1, 0]
+
+
+@pytest.mark.skipif(np.finfo(np.longdouble).maxexp == 1024, reason="a long double is a double here")
+@pytest.mark.parametrize(("number", "word"), [("1e-400", "too small"), ("1e400", "too large")])
+def test_a_long_double_never_becomes_zero_or_infinite(number, word):
+    with pytest.raises(ValueError, match=word):
+        polyflow.Polytope(a_ub=np.array([[1, np.longdouble(number)]]), b_ub=[1])
