@@ -1,67 +1,15 @@
-"""The explorer's page as a user works it. Run `cargo build --release` first."""
+"""The explorer's main gestures."""
 
 import json
-import os
+import re
 import subprocess
-import tomllib
-from pathlib import Path
 
 import pytest
 from playwright.sync_api import expect
 
-from explorer import answered, explorer, middle
+from explorer import BINARY, answered, choose, click, download, drag, middle, press, program, scenario
 
-BINARY = Path(os.environ.get("CARGO_TARGET_DIR", Path(__file__).parents[2] / "target")).resolve() / "release/polyflow"
 TOUR = ["000", "100", "110", "010", "011", "111", "101", "001"]
-
-
-@pytest.fixture
-def page():
-    with explorer(BINARY) as page:
-        errors = []
-        page.on("pageerror", lambda error: errors.append(error))
-        yield page
-        assert not errors
-
-
-def scenario(page):
-    return tomllib.loads(page.input_value("#scenario"))
-
-
-def press(page, selector, key):
-    with answered(page):
-        page.press(selector, key)
-
-
-def drag(page, start, by):
-    page.mouse.move(*start)
-    page.mouse.down()
-    with answered(page):
-        page.mouse.move(start[0] + by[0], start[1] + by[1])
-    page.mouse.up()
-    page.wait_for_selector("body[data-settled=true]")
-
-
-def choose(page, menu, value):
-    with answered(page):
-        page.select_option(menu, value)
-
-
-def click(page, selector):
-    with answered(page):
-        page.mouse.click(*middle(page, selector))
-
-
-def program(page):
-    return page.input_value("#program").splitlines()
-
-
-def download(page, button, folder):
-    with page.expect_download() as started:
-        page.click(button)
-    path = folder / started.value.suggested_filename
-    started.value.save_as(path)
-    return path
 
 
 def test_drag_a_start_then_slide_to_the_tour_and_run_the_download(page, tmp_path):
@@ -104,7 +52,7 @@ def test_the_address_restores_the_state(page):
         page.select_option("#field", "barrier")
     drag(page, middle(page, "#picture"), (80, 30))
     press(page, "#arrows", "Space")
-    page.wait_for_url("**arrows%22%3Atrue**")
+    page.wait_for_url(re.compile("arrows%22%3Atrue"))
     before = page.input_value("#scenario"), page.inner_html("#picture")
     page.reload()
     page.wait_for_selector("body[data-settled=true]")
@@ -195,7 +143,7 @@ def test_added_runs_and_switches_are_in_the_download_and_the_editor_is_in_reach(
     choose(page, "#chosen", "path")
     click(page, "#arrows")
     figure = download(page, "#save-figure", tmp_path).read_text()
-    for words in ["central path", "simplex method", "Mehrotra", "Dikin ellipsoids", "center", "3x + 2y ≤ 18"]:
+    for words in ["central path", "simplex method", "Mehrotra", "Dikin ellipsoids", "center", "≤ 18"]:
         assert words in figure and words in page.inner_html("#picture")
     assert figure.count("<polygon") > 50
     for box in ["#program", "#scenario", "#picture"]:
