@@ -11,10 +11,12 @@ import growth
 import paths
 import programs
 import routes
+import tours
 from harness import report
 
 GROUPS = {
-    "tours": paths.tours,
+    "tours": tours.tours,
+    "barriers": tours.barriers,
     "bundle": paths.bundle,
     "route": routes.long_route,
     "programs": programs.generated,
@@ -22,6 +24,9 @@ GROUPS = {
     "hilbert": centers.hilbert,
     "networks": centers.networks,
     "python": calls.on_a_polygon,
+    "first": calls.first_calls,
+    "dense": calls.dense_matrices,
+    "long": growth.long_runs,
     "explore": explore.drags,
     "growth": growth.tenfold,
 }

@@ -1,5 +1,6 @@
-"""polyflow alone, at ten times the usual size."""
+"""polyflow alone, at ten times the usual size and on long runs."""
 
+import math
 from pathlib import Path
 
 from centers import error, network
@@ -22,3 +23,20 @@ def tenfold(folder: Path) -> None:
     ours = polyflow(folder, "center", "network.mps")
     require(error(ours.result["x"], flows.center) <= 1e-6, "polyflow missed a network's center")
     show("Center of a random capacitated network, 1,000,000 arcs", ours)
+
+
+def long_runs(folder: Path) -> None:
+    sweep = "{ step = { from = 0.5, to = 0.98, count = 500 } }"
+    settings = [
+        f"--set=orbit.sweep={sweep}",
+        "--set=orbit.iterations=20000",
+        "--set=orbit.expect={ iterations = 20000 }",
+    ]
+    show("500 orbits of 20,000 long steps", polyflow(folder, "run", "long-step-chaos", *settings))
+    for count in [100_000, 1_000_000]:
+        rows = "".join(f"{0.5 + 0.4 * math.sin(k / 1e3)},{0.5 + 0.4 * math.cos(k / 1e3)}\n" for k in range(count))
+        (folder / "points.csv").write_text("x1,x2\n" + rows)
+        (folder / "points.toml").write_text(
+            "[polytope]\nfamily = 'cube'\ndimension = 2\n[[iterates]]\nx = 'points.csv'\n"
+        )
+        show(f"{count:,} iterates in a square, from a CSV file", polyflow(folder, "run", "points.toml"))

@@ -14,6 +14,8 @@ from typing import Any, TypeVar
 ROOT = Path(__file__).resolve().parent.parent
 BINARY = Path(os.environ.get("POLYFLOW", ROOT / "target" / "release" / "polyflow"))
 REPEATS = 3
+# In the units of `ru_maxrss`.
+MEGABYTE = 1e6 if sys.platform == "darwin" else 1e3
 # Runs are repeated only while they have taken less than this many seconds in all.
 PATIENCE = 10.0
 # A child's peak memory starts from its parent's, so the command is started by a small process.
@@ -50,9 +52,7 @@ def polyflow(folder: Path, *arguments: str, threads: int = 0) -> Measured:
             require(done.returncode == 0, f"polyflow {' '.join(arguments)} failed:\n{done.stderr}")
             seconds, peak = done.stderr.split()[-2:]
             out.seek(0)
-            runs.append(
-                Measured(float(seconds), int(peak) / (1e6 if sys.platform == "darwin" else 1e3), json.load(out))
-            )
+            runs.append(Measured(float(seconds), int(peak) / MEGABYTE, json.load(out)))
     return min(runs, key=lambda run: run.seconds)
 
 

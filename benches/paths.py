@@ -1,9 +1,7 @@
 """Trajectories, against SciPy on the textbook field (A' S^-2 A)^-1 c in coordinates."""
 
-import csv
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -12,11 +10,6 @@ from scipy.integrate import solve_ivp
 from harness import compare, polyflow, require, timed
 
 Array = NDArray[np.float64]
-
-NU = 0.25
-VISIT_RADIUS = 0.05
-# A vertex costs SciPy more in a higher dimension, so this one favors it.
-PEER_DIMENSION = 7
 
 
 @dataclass
@@ -50,49 +43,6 @@ class Program:
         """The largest relative error of a slack."""
         exact = self.exact_end(start, time, end)
         return float(np.max(np.abs(self.rows @ (end - exact)) / (self.sides - self.rows @ exact)))
-
-
-def gray_code(position: int, dimension: int) -> str:
-    return format(position ^ position >> 1, f"0{dimension}b")[::-1]
-
-
-def peer_tour() -> float:
-    """Seconds a vertex."""
-    size = PEER_DIMENSION
-    below = NU * np.eye(size, k=-1)
-    first = NU * np.eye(size)[0]
-    cube = Program(np.vstack([below - np.eye(size), below + np.eye(size)]), np.r_[-first, 1 - first], np.eye(size)[-1])
-    slacks = VISIT_RADIUS / 50 * (NU / 2) ** np.arange(size)
-    start = np.linalg.solve(cube.rows[:size], cube.sides[:size] - slacks)
-
-    def at_last_vertex(_time: float, x: Array) -> float:
-        return float(1 - NU**size - x[-1] - 1e-3 * NU**size)
-
-    setattr(at_last_vertex, "terminal", True)  # noqa: B010
-
-    def follow() -> Any:
-        return solve_ivp(cube.velocity, (0, 1e30), start, rtol=1e-7, atol=1e-14, events=at_last_vertex)
-
-    seconds, path = timed(follow)
-    lower, upper = np.split(cube.sides[:, None] - cube.rows @ path.y, 2)
-    near = np.minimum(lower, upper).max(axis=0) < VISIT_RADIUS
-    labels = ["".join(map(str, bits)) for bits in (upper < lower).astype(int).T[near]]
-    visits = [label for position, label in enumerate(labels) if position == 0 or label != labels[position - 1]]
-    require(visits == [gray_code(position, size) for position in range(2**size)], "SciPy left the tour")
-    return seconds / (1 << size)
-
-
-def tours(folder: Path) -> None:
-    peer = peer_tour()
-    for dimension, method in [(20, "continuation"), (12, "dopri5")]:
-        settings = [f"--set=polytope.dimension={dimension}", f"--set=flow.method={method}"]
-        ours = polyflow(folder, "run", "klee-minty-tour", *settings)
-        with (folder / "output/klee-minty-tour/tour.visits.csv").open() as visits:
-            right = [row[1] == gray_code(position, dimension) for position, row in enumerate(csv.reader(visits), -1)]
-        require(right[1:] == [True] * 2**dimension, "polyflow left the tour")
-        each = ours.seconds / 2**dimension
-        work = f"Tour in dimension {dimension}, `{method}`: {1e6 * each:.0f} µs a vertex"
-        compare(work, ours, f"{1e3 * peer:.1f} ms a vertex", peer / each)
 
 
 def bundle(folder: Path) -> None:

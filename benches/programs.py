@@ -1,4 +1,4 @@
-"""Paths and `info` on sparse linear programs, in units of one solve by Clarabel."""
+"""Paths and `info` on sparse linear programs, in units of one solve by Clarabel or HiGHS."""
 
 import json
 import os
@@ -9,12 +9,19 @@ import clarabel
 import numpy as np
 from scipy import sparse
 
+from calls import prediction_cost
 from harness import polyflow, report, require, timed
-from sparse_programs import FAMILIES, Program, read
+from sparse_programs import FAMILIES, Program, quiet_highs, read
 
 MIDDLE_SIZES = [200, 600, 2_000]
 LARGE_SIZE = 10_000
 FLOW = '[[flow]]\nfield = "linear-rescaling"\n'
+INSIDE = 'field = "linear-rescaling"\nstart = "interior"\n'
+RUNS = {
+    "A flow to its limit": ("flow", INSIDE + 'method = "continuation"'),
+    "Long steps of 0.6 to their limit": ("orbit", INSIDE + 'rule = "long"\nstep = 0.6'),
+    "Mehrotra's method to mu = 1e-10": ("primal_dual", 'method = "mehrotra"\nstart = "interior"\nfinal_mu = 1e-10'),
+}
 
 
 def clarabel_solve(program: Program) -> tuple[float, float | None]:
@@ -33,36 +40,55 @@ def clarabel_solve(program: Program) -> tuple[float, float | None]:
     return seconds, solution.obj_val + program.offset if str(solution.status) == "Solved" else None
 
 
-def measure(folder: Path, file: Path) -> tuple[float, float, float] | None:
-    """The solves that a path and `info` take, and the path's megabytes. None unless both find an optimum."""
+def highs_solve(program: Program, folder: Path) -> float:
+    """The seconds that its interior-point method takes, with presolve and without crossover."""
+    program.write(folder / "highs.mps")
+    highs = quiet_highs()
+    highs.readModel(str(folder / "highs.mps"))
+    highs.setOptionValue("solver", "ipm")
+    highs.setOptionValue("run_crossover", "off")
+    return timed(lambda: (highs.clearSolver(), highs.run()))[0]
+
+
+def measure(folder: Path, file: Path) -> dict[str, tuple[float, float, float]]:
+    """For each work, its solves by Clarabel and by HiGHS, and its megabytes. Nothing unless both find an optimum."""
     program, sign = read(file, folder)
     seconds, optimum = clarabel_solve(program)
     if optimum is None:
-        return None
-    info = polyflow(folder, "info", str(file))
-    if info.result["optimum"] is None:
+        return {}
+    runs = {"`info`": polyflow(folder, "info", str(file))}
+    info = runs["`info`"].result
+    if (best := info["optimum"]) is None:
         # Clarabel's tolerance lets it solve a set that is empty by a hair.
-        report(f"{file.name} is left out", f"{info.result['status']}, no optimum", f"optimum {optimum:.6g}", "")
-        return None
-    keys = f'[polytope]\nfile = {json.dumps(str(file))}\n{FLOW}method = "continuation"\nstart = "interior"\n'
-    (folder / "path.toml").write_text(keys)
-    path = polyflow(folder, "run", "path.toml")
-    flow, best = path.result["flows"][0], info.result["optimum"]
+        report(f"{file.name} is left out", f"{info['status']}, no optimum", f"optimum {optimum:.6g}", "")
+        return {}
     require(abs(sign * best - optimum) <= 1e-4 * (1 + abs(optimum)), f"{file.name} has the optimum {best}")
-    require(flow["status"] == "converged", f"the path on {file.name} is {flow['status']}")
-    require(abs(flow["objective"] - best) <= 1e-8 * (1 + abs(best)), f"the path on {file.name} misses the optimum")
+    for work, (kind, keys) in RUNS.items():
+        (folder / "path.toml").write_text(f"[polytope]\nfile = {json.dumps(str(file))}\n[[{kind}]]\n{keys}")
+        runs[work] = polyflow(folder, "run", "path.toml")
+        run = runs[work].result[f"{kind}s"][0]
+        # A primal-dual method stops at a gap of mu for each inequality.
+        allowed = 1e-8 * (1 + abs(best)) + (run.get("mu") or 0) * len(run["slacks"])
+        require(run["status"] == "converged", f"{work} on {file.name} is {run['status']}")
+        require(abs(run["objective"] - best) <= allowed, f"{work} on {file.name} misses the optimum")
+    highs = highs_solve(program, folder)
     if "VERBOSE" in os.environ:
-        times = f"path {path.seconds:.3g} s, info {info.seconds:.3g} s"
-        report(file.name, times, f"{seconds:.3g} s", f"{path.seconds / seconds:.0f} and {info.seconds / seconds:.1f}")
-    return path.seconds / seconds, info.seconds / seconds, path.megabytes
+        times = ", ".join(f"{run.seconds:.3g}" for run in runs.values())
+        report(file.name, f"{times} s", f"Clarabel {seconds:.3g} s, HiGHS {highs:.3g} s", "")
+    return {work: (run.seconds / seconds, run.seconds / highs, run.megabytes) for work, run in runs.items()}
 
 
 def summarize(what: str, folder: Path, files: list[Path]) -> None:
-    paths, infos, megabytes = zip(*filter(None, (measure(folder, file) for file in files)), strict=True)
-    for work, solves in [("A path to its limit", paths), ("`info`", infos)]:
-        memory = f", {max(megabytes):.0f} MB" if solves is paths else ""
-        figures = f"{statistics.geometric_mean(solves):.1f} solves, at worst {max(solves):.0f}{memory}"
-        report(f"{work}, on {len(solves)} {what}", figures, "1 solve", "")
+    solved = {file: each for file in files if (each := measure(folder, file))}
+    require(bool(solved), f"none of the {what} has an optimum")
+    measured, predictions = list(solved.values()), [prediction_cost(file) for file in solved]
+    for work in measured[0]:
+        solves, by_highs, megabytes = zip(*(each[work] for each in measured), strict=True)
+        figures = f"{statistics.geometric_mean(solves):.1f} solves by Clarabel, at worst {max(solves):.0f}"
+        peer = f"{statistics.geometric_mean(by_highs):.1f} by HiGHS"
+        report(f"{work}, on {len(solves)} {what}", f"{figures}, {max(megabytes):.0f} MB", peer, "")
+    figures = f"at most {statistics.median(predictions):.2f} flows, at worst {max(predictions):.2f}"
+    report(f"The predicted direction, on {len(solved)} {what}", figures, "", "")
 
 
 def generated(folder: Path) -> None:

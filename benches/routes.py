@@ -4,7 +4,7 @@ import json
 from pathlib import Path
 
 from harness import polyflow, report, require
-from paths import NU, gray_code
+from tours import NU, gray_code
 
 DIMENSION = 10
 LENGTH = 1000
