@@ -129,6 +129,11 @@ impl<'a> Observers<'a> {
         self.meter = Some((meter, most_steps));
     }
 
+    /// `None` if the turning is not measured, or no longer.
+    pub fn turn_meter(&mut self) -> Option<&mut TurnMeter> {
+        self.meter.as_mut().map(|(meter, _)| meter)
+    }
+
     pub fn step(&mut self, step: &mut Step<'_>) -> Option<Status> {
         self.tracker.step(step, &mut |visit| self.log.add(visit));
         let before = self.recorder.arc_length;
@@ -177,9 +182,9 @@ impl<'a> Observers<'a> {
         }
         let mut path = self.recorder.finish(&end);
         let is_missed = is_noisy && self.meter.as_ref().is_some_and(|(meter, _)| meter.is_wanted);
-        let (is_central, turning) =
-            (kind.is_central(), self.meter.map(|(meter, _)| meter.finish(status == Status::Converged)));
-        path.last_mut().into_iter().for_each(|point| point.turning = turning.unwrap_or_default());
+        let (is_central, (turned, turning)) =
+            (kind.is_central(), self.meter.map(|(meter, _)| meter.finish(status == Status::Converged)).unzip());
+        path.last_mut().into_iter().for_each(|point| point.turning = turned.unwrap_or_default());
         path.iter_mut().filter(|_| is_central).for_each(|point| point.mu = Some(point.time.recip()));
         let best = self.problem.cheap_geometry().and_then(|geometry| geometry.optimum.as_ref()).map(Gap::above);
         path.iter_mut()

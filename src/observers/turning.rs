@@ -5,7 +5,7 @@
 
 use crate::algebra::{distance, norm_of};
 use crate::fields::{Compass, Field, State};
-use crate::paths::{Flow, Method, Step};
+use crate::paths::{Flow, Method, Sink, Step};
 use crate::polytope::{Polytope, Tableau};
 use crate::problem::Start;
 
@@ -48,13 +48,15 @@ pub(crate) struct TurnMeter {
     /// The roots of the weights, on the central path.
     roots: Option<Vec<f64>>,
     resolution: f64,
-    /// Continuation's samples have errors that jump, which would count as turns where two facets are nearly parallel.
+    /// Continuation's points have errors that jump, which would count as turns where two facets are nearly parallel.
     refines: bool,
     state: State,
     last: Sample,
     /// Without a chart, where the last step began.
     before: Option<Sample>,
     total: Turning,
+    /// The part of the curvature that comes after the path's last point.
+    beyond: f64,
     /// The angle that is owed to rounding: zigzags which no halving resolves, and the errors that the engine reports.
     noise: f64,
     /// The user has asked for the sums, and is to be told if there are none.
@@ -76,6 +78,7 @@ impl TurnMeter {
             compass,
             state,
             total: Turning::default(),
+            beyond: 0.0,
             noise: 0.0,
             is_wanted: flow.field.kind == Field::CentralPath || flow.curvature == Some(true),
             marks: Vec::new(),
@@ -88,7 +91,12 @@ impl TurnMeter {
 
     pub fn step(&mut self, step: &mut Step<'_>) {
         if step.tableau.is_some() {
-            self.state.copy_from(step.to)
+            self.state.copy_from(step.to);
+            if let Some(curve) = step.curve.as_mut().filter(|_| self.refines) {
+                curve.sample(1.0, &mut self.state);
+                curve.refine(1.0, &mut self.state);
+                self.state.time = step.to.time;
+            }
         } else {
             self.state = step.to.clone()
         }
@@ -110,6 +118,17 @@ impl TurnMeter {
         self.cover(step, end, allowed, 0);
     }
 
+    /// Counts the steps that `follow` takes after the path's last point.
+    pub fn go_beyond(&mut self, follow: impl FnOnce(Sink<'_>)) {
+        let before = self.total.curvature;
+        self.refines = true;
+        follow(&mut |step| {
+            self.step(step);
+            None
+        });
+        self.beyond = self.total.curvature - before;
+    }
+
     /// The sums at a time within the last step.
     pub fn at(&self, time: f64) -> Turning {
         let position = self.marks.partition_point(|mark| mark.0.abs() < time.abs());
@@ -129,9 +148,10 @@ impl TurnMeter {
         self.noise > MOST_NOISE * self.total.curvature.max(0.1)
     }
 
-    /// With `is_at_limit`, the central path is counted to mu = 0.
-    pub fn finish(self, is_at_limit: bool) -> Turning {
-        Turning { sonnevend: self.total.sonnevend + if is_at_limit { tail(&self.last) } else { 0.0 }, ..self.total }
+    /// The sums at the path's last point, and in all. With `is_at_limit`, the central path is counted to mu = 0.
+    pub fn finish(self, is_at_limit: bool) -> (Turning, Turning) {
+        let sonnevend = self.total.sonnevend + if is_at_limit { tail(&self.last) } else { 0.0 };
+        (Turning { curvature: self.total.curvature - self.beyond, sonnevend }, Turning { sonnevend, ..self.total })
     }
 
     /// Advances from the last sample to `end`.

@@ -18,4 +18,4 @@ pub(crate) use iterates::{RowReader, Standing};
 pub(crate) use launch::{Forecast, Launch};
 pub(crate) use limit::{Limit, Progress};
 pub use step::{Engine, Status, Step};
-pub(crate) use step::{Outlook, PathEnd};
+pub(crate) use step::{Outlook, PathEnd, Sink};

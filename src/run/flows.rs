@@ -121,6 +121,9 @@ impl Flow {
             drift.step(step);
             observers.step(step)
         });
+        if let Some(meter) = observers.turn_meter().filter(|_| status == Status::Converged) {
+            meter.go_beyond(|sink| self.follow_beyond(chart, &launch.limit, sink));
+        }
         let (drift, fault) = (Some(drift.finish(&chart.tableau, &chart.state)), chart.evaluator.fault());
         let mut run = observers.finish(chart.ending(problem, status), PathKind::along(Motion::Flow, &self.field));
         run.warnings.extend(fault.filter(|_| !status.is_finished()));

@@ -241,3 +241,21 @@ fn a_deep_start_has_just_its_predicted_visits_with_any_barrier() {
         .expect_status(0);
     }
 }
+
+#[test]
+fn the_entropy_turns_until_it_runs_along_its_cheapest_edges() {
+    let cube = ["x >= 0", "y >= 0", "z >= 0", "x <= 1", "y <= 1", "z <= 1"];
+    for costs in [[1.0, 1.01, 1.03], [1.0, 1.0, 1.0001], [1.0, 1.0, 1.0], [1.0, 2.0, 5.0]] {
+        // From the center, a coordinate is `1 / (1 + exp(c t))`. The common factor `exp(-t)` is left out.
+        let heading = |time: f64| {
+            let speed = |cost: f64| cost * ((1.0 - cost) * time).exp() / (1.0 + (-cost * time).exp()).powi(2);
+            DVector::from_iterator(3, costs.map(speed)).normalize()
+        };
+        let headings: Vec<_> = (-800..1600).map(|k| heading((f64::from(k) / 100.0).exp())).collect();
+        let curvature: f64 = headings.windows(2).map(|pair| (&pair[1] - &pair[0]).norm()).sum();
+        for method in METHODS {
+            let run = linear("entropy").start(Start::Center).method(method).run(&padded(&cube, &costs, 0)).unwrap();
+            assert_close(&[run.total_curvature.unwrap()], &[curvature], (1e-3 * curvature).max(1e-4));
+        }
+    }
+}
