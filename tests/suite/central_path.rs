@@ -1,9 +1,9 @@
 //! The central path, curvature, and the primal-dual methods.
 
-use std::f64::consts::FRAC_PI_4;
+use std::f64::consts::{FRAC_PI_4, PI};
 
 use nalgebra::{DMatrix, DVector};
-use polyflow::{Field, Flow, Orbit, Polytope, Problem, Start, Status};
+use polyflow::{Field, Flow, Method, Orbit, Polytope, Problem, Start, Status};
 use serde_json::{Value, json};
 
 use crate::support::*;
@@ -286,10 +286,29 @@ fn a_curvature_that_rounding_spoils_is_not_given() {
 fn the_last_turn_between_nearly_parallel_facets_counts_once_on_either_engine() {
     // By Newton's method with 60 digits, at every 2% of mu.
     let curvature = 1.7127;
-    for (n, fixed) in [(1e4, 0), (1e6, 0), (1e6, 160)] {
+    for (n, fixed) in [(1e4, 0), (1e6, 0), (1e6, 160), (1e8, 0)] {
         let near = format!("{n} x + {} y <= {}", n + 2.0, n + 1.0);
         let problem = crate::support::padded(&["x >= 0", "y >= 0", "x + y <= 1", &near], &[-n, -n - 1.0], fixed);
         let path = Flow::new(Field::CentralPath).run(&problem).unwrap();
         assert_relatively_close(&[path.total_curvature.unwrap()], &[curvature], 1e-3);
+    }
+}
+
+#[test]
+fn a_path_turns_along_a_nearly_flat_roof_and_then_up_into_its_ridge() {
+    for (slope, right) in [(1e-7, 1.001), (1e-8, 2.0), (1e-10, 1.001), (1e-11, 1.1)] {
+        let roof = [slope, -slope].map(|slope| format!("y {slope:+e} x <= 1"));
+        let rows = ["x >= -1", &format!("x <= {right}"), "y >= 0", &roof[0], &roof[1]];
+        let central = Flow::new(Field::CentralPath);
+        for (flow, fixed) in [
+            (central.clone(), 0),
+            (central.clone(), 160),
+            (central.method(Method::Dopri5), 0),
+            (Flow::new(PROJECTIVE).start(Start::Center), 0),
+        ] {
+            let path = flow.run(&padded(&rows, &[0.0, -1.0], fixed)).unwrap();
+            assert_relatively_close(&[path.total_curvature.unwrap()], &[PI], 1e-3);
+            assert_close(&path.x[..2], &[0.0, 1.0], 1e-6);
+        }
     }
 }

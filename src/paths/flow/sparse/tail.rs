@@ -4,11 +4,11 @@
 
 use super::SparseFlow;
 use super::station::Station;
-use crate::algebra::{ROUNDING, add_scaled, distance, norm};
+use crate::algebra::{ROUNDING, add_scaled, distance, largest_magnitude, norm};
 use crate::fields::State;
 use crate::limits::SMALLEST_SLACK;
 use crate::paths::limit::ARRIVED;
-use crate::paths::sparse::KktCorrector;
+use crate::paths::sparse::{KktCorrector, KktPoint};
 use crate::paths::step::Status;
 
 /// The last step multiplies b by at least this, so that the direction of arrival has settled.
@@ -16,6 +16,8 @@ const LEAST_FACTOR: f64 = 1e3;
 /// The coordinates are corrected until they give each vanishing slack to this share.
 const AGREEMENT: f64 = 1e-3;
 const MOST_CORRECTIONS: usize = 4;
+/// A correction that changes a miss by less than this share does not reach what causes it.
+const NO_HEADWAY: f64 = 0.1;
 /// Corrections of this share of the last step show a turn within it, as where two facets are nearly parallel.
 const BENT: f64 = 1e-3;
 
@@ -45,24 +47,35 @@ impl SparseFlow<'_> {
         }
         let restored = |x: &[f64]| self.problem.survey.scaled.restore(x);
         let straight = restored(&end.point.x);
-        // What extrapolation leaves out is small beside the last coordinates, but not beside the vanishing slacks.
-        for _ in 0..MOST_CORRECTIONS {
-            let (misses, x) = (rows.misses(&end.point.x, &end.point.slacks), &mut end.point.x);
-            let allowed =
-                |index: usize| AGREEMENT * end.point.slacks[index] + ROUNDING * rows.inequalities[index].magnitude(x);
-            if falling().all(|index| misses[index].abs() <= allowed(index)) {
-                break;
-            }
-            let targets: Vec<f64> =
-                (0..slacks.len()).map(|index| if falls(index) { -misses[index] } else { 0.0 }).collect();
-            let Some(step) = corrector.fit(&here.point, &targets, &misses[slacks.len()..]) else { break };
-            add_scaled(x, 1.0, &step);
-        }
+        let is_placed = self.place(corrector, here, &mut end.point);
         rows.pin_to_bounds(&mut end.point.x, falling().map(|index| (index, end.point.slacks[index])));
         let (miss, length) = (distance(&straight, &restored(&end.point.x)), norm(&restored(&here.velocity)));
         let is_bent = miss > BENT * cost_share * length + ROUNDING * norm(&straight);
         let (lags, heading_error) = (self.rows.by_inequality(lags.into_iter()), f64::from(is_bent));
         let state = State { lags, heading_error, ..self.state(&end, false) };
-        (state, if factor == asked { Status::ReachedTime } else { Status::Converged })
+        let status = if factor == asked { Status::ReachedTime } else { Status::Converged };
+        (state, if is_placed { status } else { Status::Stalled })
+    }
+
+    /// What extrapolation leaves out is small beside the last coordinates, but not beside the vanishing slacks. So the
+    /// coordinates are corrected. Returns false if that makes no headway, as where the path has far to go along a facet.
+    fn place(&self, corrector: &mut KktCorrector<'_>, here: &Station, end: &mut KktPoint) -> bool {
+        let (rows, count, mut excesses) = (&self.rows, end.slacks.len(), Vec::new());
+        let falls = |index: usize| here.pace(index) > 0.5;
+        for _ in 0..MOST_CORRECTIONS {
+            let misses = rows.misses(&end.x, &end.slacks);
+            let allowed =
+                |index: usize| AGREEMENT * end.slacks[index] + ROUNDING * rows.inequalities[index].magnitude(&end.x);
+            let excess =
+                largest_magnitude((0..count).filter(|&index| falls(index)).map(|index| misses[index] / allowed(index)));
+            if excess <= 1.0 {
+                return true;
+            }
+            excesses.push(excess);
+            let targets: Vec<f64> = (0..count).map(|index| if falls(index) { -misses[index] } else { 0.0 }).collect();
+            let Some(step) = corrector.fit(&here.point, &targets, &misses[count..]) else { break };
+            add_scaled(&mut end.x, 1.0, &step);
+        }
+        !matches!(excesses[..], [.., before, last] if (last - before).abs() <= NO_HEADWAY * before)
     }
 }

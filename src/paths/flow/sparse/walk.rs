@@ -54,6 +54,8 @@ pub(crate) struct SparseWalk<'a> {
     visit_radius: f64,
     stride: f64,
     is_turning: bool,
+    /// The turning has seemed over. It is measured again if the slacks' paces part.
+    is_straight: bool,
 }
 
 impl SparseFlow<'_> {
@@ -88,6 +90,7 @@ impl SparseFlow<'_> {
             visit_radius,
             stride: STRIDES[0],
             is_turning,
+            is_straight: false,
         }
     }
 
@@ -147,7 +150,11 @@ impl SparseWalk<'_> {
             // A path lingers at every vertex that it passes, but there some misfit is growing.
             let misfits = || here.misfits().zip(next.misfits());
             let is_settling = flow.is_optimal(&next) && misfits().all(|(before, now)| now <= before.max(STILL));
-            self.is_turning &= !(is_settling && ending.is_some() && self.is_straight(&here, &next));
+            if self.is_turning || self.is_straight {
+                self.is_straight =
+                    is_settling && (self.is_straight || ending.is_some() && self.runs_straight(&here, &next));
+                self.is_turning = !self.is_straight;
+            }
             let has_parted = is_settling && !self.is_turning && misfits().all(|(_, now)| now <= PARTED);
             here = next;
             if has_parted && here.point.shares != flow.last_shares() {
@@ -231,7 +238,7 @@ impl SparseWalk<'_> {
         stopped.or((!is_ready).then_some(Status::Stalled))
     }
 
-    fn is_straight(&self, here: &Station, next: &Station) -> bool {
+    fn runs_straight(&self, here: &Station, next: &Station) -> bool {
         let growth = next.cost_share() / here.cost_share();
         let [before, mut now] = [here, next].map(|end| self.flow.problem.survey.scaled.restore(&end.velocity));
         now.iter_mut().for_each(|entry| *entry *= growth * growth);
