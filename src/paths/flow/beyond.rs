@@ -6,7 +6,6 @@
 use super::anchor::Anchor;
 use super::method::{Course, Method};
 use super::settings::Flow;
-use super::{continuation, ode};
 use crate::algebra::norm;
 use crate::fields::{Chart, Law};
 use crate::paths::limit::Limit;
@@ -16,6 +15,7 @@ use crate::paths::step::{Sink, Status};
 const SLOPE_GROWTH: f64 = 1e7;
 /// Some slopes grow too slowly for that.
 const MOST_STEPS: u32 = 400;
+/// Nearly parallel facets magnify a step's error too.
 const TOLERANCE: f64 = 1e-13;
 /// A smaller turn is not worth following.
 const LEAST_TURN: f64 = 1e-6;
@@ -40,11 +40,11 @@ impl Flow {
                 barrier.slope(step.to, fastest) >= goal || steps == MOST_STEPS || Limit::is_exhausted(step.to);
             observe(step).or(is_over.then_some(Status::Converged))
         };
-        let course = |method: Method| Course { method, time: self.time, tolerance: TOLERANCE };
-        match chart.evaluator.law {
-            Law::Barrier { .. } => continuation::follow(&mut chart, course(Method::Continuation), &mut anchor, sink),
-            Law::Projective(_) => ode::follow(&mut chart, course(Method::Dop853), &mut anchor, sink),
+        let method = match chart.evaluator.law {
+            Law::Barrier { .. } => Method::Continuation,
+            Law::Projective(_) => Method::Dop853,
         };
+        Course { method, time: self.time, tolerance: TOLERANCE }.follow(&mut chart, &mut anchor, sink);
     }
 }
 

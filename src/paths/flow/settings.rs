@@ -197,10 +197,7 @@ impl Flow {
             };
             let course =
                 Course { method: self.chart_method(), time: self.time - chart.state.time, tolerance: self.tolerance };
-            match course.method {
-                Method::Continuation => continuation::follow(chart, course, &mut anchor, sink),
-                Method::Dopri5 | Method::Dop853 => ode::follow(chart, course, &mut anchor, sink),
-            }
+            course.follow(chart, &mut anchor, sink)
         });
         if status == Status::ReachedTime {
             chart.state.time = self.time;
@@ -224,6 +221,15 @@ impl Flow {
             _ if !Limit::is_exhausted(state) => None,
             Progress::Moving => Some(Status::OutOfRange),
             _ => Some(Status::Converged),
+        }
+    }
+}
+
+impl Course {
+    pub(super) fn follow(self, chart: &mut Chart, anchor: &mut Anchor, sink: Sink<'_>) -> Status {
+        match self.method {
+            Method::Continuation => continuation::follow(chart, self, anchor, sink),
+            Method::Dopri5 | Method::Dop853 => ode::follow(chart, self, anchor, sink),
         }
     }
 }

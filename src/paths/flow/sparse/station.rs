@@ -32,6 +32,11 @@ impl Station {
         -self.cost_share() * self.rates[index]
     }
 
+    /// Whether that pace is nearer to 1, so that the slack is one that vanishes.
+    pub fn falls(&self, index: usize) -> bool {
+        self.pace(index) > 0.5
+    }
+
     pub fn paces(&self) -> impl Iterator<Item = f64> {
         (0..self.rates.len()).map(|index| self.pace(index))
     }

@@ -25,8 +25,7 @@ impl SparseFlow<'_> {
     /// The corrector must be factored `here`.
     pub(super) fn extrapolate(&self, corrector: &mut KktCorrector<'_>, here: &Station) -> (State, Status) {
         let (rows, slacks, cost_share) = (&self.rows, &here.point.slacks, here.cost_share());
-        let falls = |index: usize| here.pace(index) > 0.5;
-        let falling = || (0..slacks.len()).filter(|&index| falls(index));
+        let falling = || (0..slacks.len()).filter(|&index| here.falls(index));
         let usual = rows.misses(&rows.start, &[]);
         let to_arrive = falling().map(|index| slacks[index] / (ARRIVED * usual[index].min(rows.gradients[index])));
         let to_floor = falling().map(|index| slacks[index] * rows.units[index].min(1.0) / SMALLEST_SLACK);
@@ -40,10 +39,13 @@ impl SparseFlow<'_> {
         add_scaled(&mut end.point.x, cost_share * (1.0 - factor.recip()), &here.velocity);
         let mut lags = Vec::new();
         for (index, (slack, pace)) in end.point.slacks.iter_mut().zip(here.paces()).enumerate() {
-            *slack *=
-                if falls(index) { (1.0 + pace * (factor - 1.0)).recip() } else { 1.0 - pace * (1.0 - factor.recip()) };
-            lags.push(if falls(index) { (1.0 - pace) / factor } else { 1.0 - pace / factor });
-            end.rates.push(-if falls(index) { 1.0 - lags[index] } else { pace / factor } / (cost_share * factor));
+            *slack *= if here.falls(index) {
+                (1.0 + pace * (factor - 1.0)).recip()
+            } else {
+                1.0 - pace * (1.0 - factor.recip())
+            };
+            lags.push(if here.falls(index) { (1.0 - pace) / factor } else { 1.0 - pace / factor });
+            end.rates.push(-if here.falls(index) { 1.0 - lags[index] } else { pace / factor } / (cost_share * factor));
         }
         let restored = |x: &[f64]| self.problem.survey.scaled.restore(x);
         let straight = restored(&end.point.x);
@@ -61,18 +63,19 @@ impl SparseFlow<'_> {
     /// coordinates are corrected. Returns false if that makes no headway, as where the path has far to go along a facet.
     fn place(&self, corrector: &mut KktCorrector<'_>, here: &Station, end: &mut KktPoint) -> bool {
         let (rows, count, mut excesses) = (&self.rows, end.slacks.len(), Vec::new());
-        let falls = |index: usize| here.pace(index) > 0.5;
         for _ in 0..MOST_CORRECTIONS {
             let misses = rows.misses(&end.x, &end.slacks);
             let allowed =
                 |index: usize| AGREEMENT * end.slacks[index] + ROUNDING * rows.inequalities[index].magnitude(&end.x);
-            let excess =
-                largest_magnitude((0..count).filter(|&index| falls(index)).map(|index| misses[index] / allowed(index)));
+            let excess = largest_magnitude(
+                (0..count).filter(|&index| here.falls(index)).map(|index| misses[index] / allowed(index)),
+            );
             if excess <= 1.0 {
                 return true;
             }
             excesses.push(excess);
-            let targets: Vec<f64> = (0..count).map(|index| if falls(index) { -misses[index] } else { 0.0 }).collect();
+            let targets: Vec<f64> =
+                (0..count).map(|index| if here.falls(index) { -misses[index] } else { 0.0 }).collect();
             let Some(step) = corrector.fit(&here.point, &targets, &misses[count..]) else { break };
             add_scaled(&mut end.x, 1.0, &step);
         }

@@ -96,10 +96,10 @@ impl SparseFlow<'_> {
 
     /// Whether the slacks that are falling include all that the optimum prices, and none that it leaves open.
     fn is_optimal(&self, station: &Station) -> bool {
-        let is_right = |(index, pace): (usize, f64)| {
-            if pace > 0.5 { !self.rows.stays[index] } else { self.rows.prices[index] == 0.0 }
+        let is_right = |index: usize| {
+            if station.falls(index) { !self.rows.stays[index] } else { self.rows.prices[index] == 0.0 }
         };
-        self.mu == 0.0 && station.cost_share() > 0.0 && station.paces().enumerate().all(is_right)
+        self.mu == 0.0 && station.cost_share() > 0.0 && (0..station.rates.len()).all(is_right)
     }
 }
 
