@@ -3,11 +3,12 @@
 use std::collections::BTreeMap;
 
 use super::decode::TextFile;
-use super::lp_doubts::doubts;
 use super::lp_headings;
 use super::lp_headings::{Context, LpSection, Reading};
+use super::lp_slips::refuse_slips;
 use super::lp_tokens::{Token, TokenKind, infinity_as_name, tokens};
 use super::model::{CUTS_DROPPED, Model, Row, check_side};
+use super::number;
 use crate::algebra::{Affine, written_sum};
 use crate::error::{Error, Result};
 use crate::polytope::{Objective, Polytope, Relation, Sense};
@@ -59,11 +60,12 @@ fn parse_tokens<'a>(file: &'a TextFile, tokens: Vec<Token<'a>>) -> Result<Polyto
         let line = file.line_of(parser.peek(0).text);
         parser.model.warnings.push(format!("there is text after End, from line {line} on, and it is not read"));
     }
-    if file.text.contains("\\* constant term =") {
-        parser.model.warnings.push("the objective's constant stands only in a comment, and is left out".to_owned());
+    // glpsol writes the objective's constant only as a comment.
+    let comment = file.text.split_once("\\* constant term =").and_then(|(_, rest)| rest.split_once("*\\"));
+    if let (Some((constant, _)), Some(objective)) = (comment, &mut parser.model.objective) {
+        objective.form.constant += number::finite(constant.trim()).map_err(|error| file.blame(constant, error))?;
     }
-    let doubts = doubts(file, &parser.tokens[..parser.position], &parser.model, &parser.on_right);
-    parser.model.warnings.extend(doubts);
+    refuse_slips(file, &parser.tokens[..parser.position], &parser.model, &parser.on_right)?;
     let why = "a negative upper bound has no lower bound beside it; solvers disagree, and the lower bound is kept at 0";
     parser.model.settle(|column| column.has_only_a_negative_upper_bound(), why, |_| {});
     parser.model.into_polytope(&file.name)

@@ -90,6 +90,15 @@ impl Model {
         self.variables.contains(name)
     }
 
+    /// Whether there is such a column, and the file gives it no bound.
+    pub fn is_unbounded_column(&self, name: &str) -> bool {
+        self.has_column(name)
+            && self
+                .variables
+                .find(name)
+                .is_ok_and(|index| self.columns[index].lower.or(self.columns[index].upper).is_none())
+    }
+
     /// Warns once about all columns of which `holds` is true, and lets `decide` change them.
     pub fn settle(&mut self, holds: impl Fn(Column) -> bool, what: &str, decide: impl Fn(&mut Column)) {
         let affected: Vec<usize> = (0..self.columns.len()).filter(|&index| holds(self.columns[index])).collect();

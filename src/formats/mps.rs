@@ -48,9 +48,10 @@ const NOT_LINEAR: [&str; 7] = ["QUADOBJ", "QMATRIX", "QSECTION", "QCMATRIX", "CS
 /// Fields are first taken to be separated by spaces. If that fails, names may hold spaces, and the
 /// fixed columns are tried. Of two errors, the one further down the file is the real one.
 pub(super) fn parse(file: &TextFile) -> Result<Polytope> {
-    MpsReader::new(file, false).read().or_else(|free| {
+    let read = MpsReader::new(file, false).read().or_else(|free| {
         MpsReader::new(file, true).read().map_err(|fixed| if fixed.line() > free.line() { fixed } else { free })
-    })
+    });
+    read?.finish()
 }
 
 struct RowData<'a> {
@@ -69,7 +70,10 @@ struct MpsReader<'a> {
     model: Model,
     rows: Vec<RowData<'a>>,
     row_positions: HashMap<&'a str, usize>,
-    sense: Sense,
+    sense: Option<Sense>,
+    /// PuLP's way to give the sense, and the first number, whose spelling tells PuLP's version.
+    comment_to_maximize: Option<&'a str>,
+    spelling: Option<&'a str>,
     objective_name: Option<&'a str>,
     in_integers: bool,
     /// The name of the set of right sides, ranges or bounds being read, and whether another was met.
@@ -85,21 +89,21 @@ impl<'a> MpsReader<'a> {
             model,
             rows,
             row_positions,
-            sense: Sense::Minimize,
+            sense: None,
+            comment_to_maximize: None,
+            spelling: None,
             objective_name: None,
             in_integers: false,
             set: (None, false),
         }
     }
 
-    fn read(mut self) -> Result<Polytope> {
+    fn read(mut self) -> Result<Self> {
         let (mut section, mut fields, mut last_column) = (None, Vec::new(), None);
         for line in self.file.text.lines().filter(|line| !line.trim().is_empty()) {
             if line.trim_start().starts_with('*') && (line.starts_with('*') || line.trim_start().starts_with("* ")) {
                 if line.replace(' ', "").eq_ignore_ascii_case("*SENSE:Maximize") {
-                    self.model
-                        .warnings
-                        .push("a comment says to maximize, but only an OBJSENSE section sets the sense".to_owned());
+                    self.comment_to_maximize = Some(line);
                 }
                 continue;
             }
@@ -129,7 +133,7 @@ impl<'a> MpsReader<'a> {
                 fields.truncate(comment + 2);
             }
             match (section, &fields[..]) {
-                (Some(MpsSection::End), _) => return self.finish(),
+                (Some(MpsSection::End), _) => return Ok(self),
                 (_, []) | (Some(MpsSection::Name), _) => {}
                 (None, _) => {
                     return Err(self.file.blame(
@@ -184,8 +188,8 @@ impl<'a> MpsReader<'a> {
 
     fn read_line(&mut self, section: MpsSection, fields: &[&'a str]) -> Result<()> {
         match (section, fields) {
-            (MpsSection::Sense, [word]) if word.to_lowercase().starts_with("max") => self.sense = Sense::Maximize,
-            (MpsSection::Sense, [word]) if word.to_lowercase().starts_with("min") => self.sense = Sense::Minimize,
+            (MpsSection::Sense, [word]) if word.to_lowercase().starts_with("max") => self.sense = Some(Sense::Maximize),
+            (MpsSection::Sense, [word]) if word.to_lowercase().starts_with("min") => self.sense = Some(Sense::Minimize),
             (MpsSection::Sense, _) => return Err(Error::new("OBJSENSE must be MAX or MIN")),
             (MpsSection::ObjectiveName, [name]) => self.objective_name = Some(name),
             (MpsSection::Rows | MpsSection::Cuts, &[kind, name]) => {
@@ -251,7 +255,9 @@ impl<'a> MpsReader<'a> {
         self.row_positions.get(name).copied().ok_or_else(unknown)
     }
 
-    fn add_entries(&mut self, name: &str, pairs: &[&str]) -> Result<()> {
+    fn add_entries(&mut self, name: &str, pairs: &[&'a str]) -> Result<()> {
+        // Both versions of PuLP spell 1e-10 alike.
+        self.spelling = self.spelling.or(pairs.get(1).copied().filter(|number| !number.contains("e-")));
         let column = self.model.column(name);
         let is_resumed = column + 1 < self.model.columns.len();
         self.model.columns[column].is_integer |= self.in_integers;
@@ -354,7 +360,27 @@ impl<'a> MpsReader<'a> {
         Ok(())
     }
 
+    /// The sense, and the factor that turns the costs as written into the objective.
+    fn goal(&self) -> Result<(Sense, f64)> {
+        let (None, Some(comment)) = (self.sense, self.comment_to_maximize) else {
+            return Ok((self.sense.unwrap_or(Sense::Minimize), 1.0));
+        };
+        match self.spelling.and_then(|number| number.split_once('e')).filter(|parts| parts.0.len() > 12) {
+            Some((_, exponent)) if exponent.starts_with('+') => Ok((Sense::Maximize, 1.0)),
+            // From version 4 on, PuLP negates the costs, and writes `e0` for `e+00`.
+            Some(_) => Ok((Sense::Maximize, -1.0)),
+            None => {
+                let error =
+                    Error::new("only a comment says to maximize, and some programs write it over negated costs");
+                Err(self
+                    .file
+                    .blame(comment, error.help("put OBJSENSE MAX before ROWS, or OBJSENSE MIN if they are negated")))
+            }
+        }
+    }
+
     fn finish(mut self) -> Result<Polytope> {
+        let (sense, sign) = self.goal()?;
         let objective = self
             .objective_name
             .map(|name| self.find_row(name))
@@ -369,7 +395,7 @@ impl<'a> MpsReader<'a> {
             let (lower, upper) = match (relation, range) {
                 (None, _) if Some(position) == objective => {
                     self.model.objective =
-                        Some(Objective { sense: self.sense, form: Affine::of_written(terms, [-side]) });
+                        Some(Objective { sense, form: Affine::of_written(terms, [-side]).scaled(sign) });
                     continue;
                 }
                 (None, _) => {

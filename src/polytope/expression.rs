@@ -3,6 +3,7 @@
 use std::collections::HashMap;
 
 use super::Relation;
+
 use crate::algebra::Affine;
 use crate::error::{Error, Result};
 use crate::text::{check_range, out_of_range};
@@ -97,6 +98,7 @@ pub(crate) struct Comparison {
 /// A name and a colon may come first.
 pub(crate) fn parse_constraint(text: &str, variables: &mut Variables) -> Result<Vec<Comparison>> {
     let (name, formula) = text.rsplit_once(':').map_or(("", text), |(name, formula)| (name.trim(), formula.trim()));
+    refuse_numbering(formula)?;
     let mut links = Parser::whole(formula, variables, Parser::chain)?;
     match &mut links[..] {
         _ if name.is_empty() => {}
@@ -104,6 +106,30 @@ pub(crate) fn parse_constraint(text: &str, variables: &mut Variables) -> Result<
         several => several.iter_mut().for_each(|link| link.text = format!("{name}: {}", link.text)),
     }
     Ok(links)
+}
+
+/// In `(2) y <= 6`, `2. y <= 6` and `y <= 6 (2)`, the 2 more likely numbers the constraint than multiplies anything.
+fn refuse_numbering(formula: &str) -> Result<()> {
+    let is_tag = |word: &str| !word.is_empty() && word.chars().all(|c| c.is_alphanumeric() || c == '.');
+    let is_operand = |rest: &str| !rest.trim_start().starts_with(['*', '/', '^', '<', '>', '=', '≤', '≥', '·', '×']);
+    let formula = formula.trim();
+    // Where other factors are written so too, it is a program's way to print them.
+    let bracketed = formula.strip_prefix('(').and_then(|rest| rest.split_once(')'));
+    let bracketed = bracketed.filter(|(_, rest)| !rest.contains("+ (") && !rest.contains("- ("));
+    let dotted = formula.split_once(". ").filter(|(tag, rest)| !tag.contains('.') && !rest.contains(". "));
+    let leading = bracketed
+        .or(dotted)
+        .filter(|(tag, rest)| is_tag(tag) && is_operand(rest))
+        .map(|(tag, rest)| (tag, rest.trim()));
+    let trailing = formula.strip_suffix(')').and_then(|rest| rest.rsplit_once(" ("));
+    let trailing = trailing.filter(|(rest, tag)| is_tag(tag) && rest.trim_end().ends_with(char::is_alphanumeric));
+    match leading.or(trailing.map(|(rest, tag)| (tag, rest.trim()))) {
+        None => Ok(()),
+        Some((tag, rest)) => {
+            Err(Error::new(format!("in \"{formula}\", `{tag}` could number the constraint or be a part of it"))
+                .help(format!("write a number or name before a colon, as in \"{tag}: {rest}\", and a factor with `*`")))
+        }
+    }
 }
 
 pub(crate) fn parse_expression(text: &str, variables: &mut Variables) -> Result<Affine> {

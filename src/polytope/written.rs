@@ -3,6 +3,7 @@
 use super::expression::{Variables, parse_constraint};
 use super::{Constraint, Polytope, Relation, Sense};
 use crate::algebra::Affine;
+use crate::error::{Error, Result};
 use crate::text::exact;
 
 /// A constraint as one would write it on paper.
@@ -117,6 +118,41 @@ impl Polytope {
         };
         self.equations.iter().enumerate().filter_map(slack).collect()
     }
+}
+
+impl Polytope {
+    /// In `x + 2y <= 4 hours`, a name that stands nowhere else is more likely a unit than a variable. The `constraints` are
+    /// those that the set was read from.
+    pub(crate) fn refuse_units(&self, constraints: &[String]) -> Result<()> {
+        let (mut used, mut suspects) = (Variables::default(), Vec::new());
+        for (position, text) in constraints.iter().enumerate() {
+            let (rest, unit) = split_unit(text).unwrap_or((text, ""));
+            parse_constraint(rest, &mut used)?;
+            suspects.push((position, unit));
+        }
+        for &(variable, _) in &self.cost().terms {
+            used.intern(&self.variables[variable]);
+        }
+        let Some((position, unit)) = suspects.into_iter().find(|(_, unit)| !unit.is_empty() && !used.contains(unit))
+        else {
+            return Ok(());
+        };
+        Err(Error::new(format!("`{unit}` would be a variable of its own: it stands only after right sides"))
+            .help("leave a unit out; if it is a variable, write `*` before it")
+            .in_key(position))
+    }
+}
+
+/// The constraint up to a right side that is a number, and the word after that. A line may be given as `x = 2 t`.
+fn split_unit(text: &str) -> Option<(&str, &str)> {
+    let (rest, word) = text.trim_end().rsplit_once(' ')?;
+    let (_, number) = rest.rsplit_once(['<', '>', '=', '≤', '≥'])?;
+    let is_parameter = word.len() == 1 && !rest.contains(['<', '>', '≤', '≥']);
+    (number.trim().parse::<f64>().is_ok()
+        && word.starts_with(char::is_alphabetic)
+        && word.chars().all(char::is_alphanumeric)
+        && !is_parameter)
+        .then_some((rest, word))
 }
 
 #[cfg(test)]

@@ -108,21 +108,58 @@ fn an_lp_file_may_have_comments_of_any_style_but_one_objective() {
 }
 
 #[test]
-fn a_mark_or_remark_in_an_lp_file_never_becomes_a_variable_without_a_word() {
+fn a_mark_or_remark_in_an_lp_file_never_becomes_a_variable() {
     let file = |rest: &str| format!("min\n 2 x + 3 y\nst\n c1: x + y >= 4\n{rest}\nend");
     for rest in [" c2: x + 3 y >= 6;", "bounds\n x <= 3;"] {
         info("t.lp", file(rest)).expect_status(2).expect_message(&["semicolon"]);
     }
     for (rest, name) in [
-        (" c2: x + 3 y >= 6 #demand", "`#demand` on line 5"),
-        (" c2: x >= 1 kg\n c3: y >= 1 kg", "`kg` on line 5"),
-        (" c2: x/3 + y >= 2", "`x/3` on line 5"),
-        ("generals\n x, y", "`x,` on line 6"),
+        (" c2: x + 3 y >= 6 #demand", ["`#demand`", "t.lp:5"]),
+        (" c2: x >= 1 kg\n c3: y >= 1 kg", ["`kg`", "t.lp:5"]),
+        (" c2: x/3 + y >= 2", ["`x/3`", "t.lp:5"]),
+        ("generals\n x, y", ["`x,`", "t.lp:6"]),
     ] {
-        info("t.lp", file(rest)).expect_status(0).expect_message(&[name]);
+        info("t.lp", file(rest)).expect_status(2).expect_message(&name);
     }
     let plain = info("t.lp", file(" x: a/1 + a/2 <= 4 y\n c3: y <= 2 z\nbounds\n z <= 9"));
     assert_eq!(plain.expect_status(0).stderr, "");
+}
+
+#[test]
+fn what_glpsol_and_pulp_write_as_comments_is_read_as_meant() {
+    let optimum = |ran: Ran| ran.expect_status(0).json()["optimum"].as_f64().unwrap();
+    assert_eq!(
+        optimum(info("t.lp", "Maximize\n z: + 3 x\n\\* constant term = -2.5 *\\\nSubject To\n a: x <= 4\nEnd")),
+        9.5
+    );
+    let pulp = |one: &str, cost: &str| {
+        format!("*SENSE:Maximize\nNAME w\nROWS\n N g\n L c\nCOLUMNS\n x c {one}\n x g {cost}\nRHS\n r c 4\nENDATA")
+    };
+    assert_eq!(optimum(info("t.mps", pulp("1.000000000000e+00", "3.000000000000e+00"))), 12.0);
+    assert_eq!(optimum(info("t.mps", pulp("1.000000000000e0", "-3.000000000000e0"))), 12.0);
+    info("t.mps", pulp("1", "3")).expect_status(2).expect_message(&["OBJSENSE", "t.mps:1"]);
+    assert_eq!(optimum(info("t.mps", pulp("1", "3").replace("ROWS", "OBJSENSE MAX\nROWS"))), 12.0);
+}
+
+#[test]
+fn a_typed_constraints_number_or_unit_never_becomes_a_part_of_it() {
+    let typed = |row: &str| {
+        info("t.toml", format!("[polytope]\nconstraints = ['0 <= x <= 1', '{row}']\n[objective]\nmaximize = 'x + y'"))
+    };
+    for row in ["(2) y <= 6", "2. y <= 6", "(b) -x + y <= 5", "y <= 6 (2)", "y <= 6 hours", "y = 6 kg"] {
+        typed(row).expect_status(2).expect_message(&["t.toml:2"]);
+    }
+    for row in [
+        "2: y <= 6",
+        "(1/2) y <= 3",
+        "(2) * y <= 12",
+        "(2) y + (0) x <= 12",
+        "2. y + 0. x <= 12.",
+        "y <= 6 x",
+        "y <= 2 (x + 2)",
+    ] {
+        assert_eq!(typed(row).expect_status(0).json()["optimum"], 7.0, "{row}");
+    }
 }
 
 #[test]

@@ -19,10 +19,14 @@ impl PolytopeTable {
                 None => Ok(set),
             });
         let polytope = polytope.map_err(|error| error.in_key("polytope"))?;
-        match objective {
-            Some(objective) => objective.apply(polytope).map_err(|error| error.in_key("objective")),
-            None => Ok(polytope),
+        let polytope = match objective {
+            Some(objective) => objective.apply(polytope).map_err(|error| error.in_key("objective"))?,
+            None => polytope,
+        };
+        if let (Some(constraints), None) = (&self.constraints, &self.variables) {
+            polytope.refuse_units(constraints).map_err(|error| error.in_key("constraints").in_key("polytope"))?;
         }
+        Ok(polytope)
     }
 
     /// The table with the key that a sweep varies set to `value`.
