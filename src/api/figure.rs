@@ -43,6 +43,6 @@ impl Figure {
                 .help("its name must end in .svg, .png or .pdf")
         };
         let format = path.extension().unwrap_or_default().to_string_lossy().parse().map_err(unknown)?;
-        write_whole(path, &self.to_image(format)?)
+        write_whole(path, &self.to_image(format)?[..])
     }
 }

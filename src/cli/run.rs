@@ -105,11 +105,12 @@ struct Finished {
 fn run_one(stem: &str, scenario: Plan, arguments: &RunArguments) -> Result<Finished> {
     warn_about(stem, &scenario.warnings);
     let place = arguments.out.join(stem);
-    let mut recorder = Recorder { tables: VisitTables::new(Folder::create(place.clone())?), members: Mutex::new(None) };
+    let folder = Folder::create(place.clone())?.sparing(&scenario.inputs);
+    let mut recorder = Recorder { tables: VisitTables::new(folder), members: Mutex::new(None) };
     let outcome = scenario.execute(&mut recorder)?;
     warn_about(stem, &outcome.later_warnings());
     let mut warnings = Vec::new();
-    let Written { json, names, stale } = report::write_results(
+    let Written { json, names, remarks } = report::write_results(
         &outcome,
         recorder.tables.folder,
         &arguments.format,
@@ -117,12 +118,7 @@ fn run_one(stem: &str, scenario: Plan, arguments: &RunArguments) -> Result<Finis
         &mut warnings,
     )?;
     warn_about(stem, &warnings);
-    if !stale.is_empty() {
-        warn_about(
-            stem,
-            &[format!("this run has no figure for {}, which an earlier one wrote and which stays", listed(stale, 4))],
-        );
-    }
+    warn_about(stem, &remarks);
     let (figures, others): (Vec<&str>, Vec<&str>) =
         names.iter().map(String::as_str).partition(|name| !name.ends_with(".csv"));
     let figure = figures.first().filter(|name| name.ends_with(".svg")).map(|&name| name.to_owned());

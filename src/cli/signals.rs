@@ -1,13 +1,20 @@
 //! Ending on a signal without leaving temporary files.
 
-use crate::report::discard_unfinished_files_and_exit;
+use crate::report::discard_unfinished_files;
 
 const INTERRUPTED: i32 = 130;
 
 pub(super) fn listen() {
-    _ = ctrlc::set_handler(|| discard_unfinished_files_and_exit(INTERRUPTED));
+    _ = ctrlc::set_handler(|| discard_unfinished_files(die_of_interrupt));
     #[cfg(unix)]
     listen_for_termination();
+}
+
+/// A shell goes on with its loop unless its child dies of the signal itself. It then shows the same status.
+fn die_of_interrupt() {
+    #[cfg(unix)]
+    let _ = signal_hook::low_level::emulate_default_handler(signal_hook::consts::SIGINT);
+    std::process::exit(INTERRUPTED);
 }
 
 /// ctrlc could do this too, but it would undo `nohup`.
@@ -22,7 +29,7 @@ fn listen_for_termination() {
     if let Ok(mut signals) = signal_hook::iterator::Signals::new(hangup.into_iter().chain([SIGTERM])) {
         _ = std::thread::Builder::new().spawn(move || {
             if signals.forever().next().is_some() {
-                discard_unfinished_files_and_exit(INTERRUPTED);
+                discard_unfinished_files(|| std::process::exit(INTERRUPTED));
             }
         });
     }

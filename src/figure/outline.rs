@@ -2,8 +2,8 @@
 
 use super::hull::Point3;
 use super::view::View;
-use crate::algebra::Affine;
-use crate::error::Result;
+use crate::algebra::{Affine, SUM_ROUNDING};
+use crate::error::{Error, Result};
 use crate::polytope::Relation;
 use crate::problem::Problem;
 use crate::survey::Extent;
@@ -45,6 +45,11 @@ impl Outline {
         if problem.extent() == Extent::Bounded {
             let corners = corners(problem, view)?;
             let dimension = problem.dimension().unwrap_or(0);
+            let [low, high] = bounds(corners.iter().copied());
+            if dimension > 0 && (high - low).max() <= SUM_ROUNDING * low.abs().max() {
+                return Err(Error::new("on these axes the set is no larger than the rounding of its coordinates")
+                    .help("choose `axes` that are small on the whole set, or draw the slacks"));
+            }
             let wired =
                 problem.generators().filter(|all| all.vertices.len() <= MOST_WIRED && dimension > view.forms.len());
             let wires = wired.map_or_else(Vec::new, |all| all.edges(dimension));
@@ -102,7 +107,7 @@ impl Outline {
             }
         }
         let boxed = Problem::new(boxed)?;
-        boxed.dimension().ok_or_else(|| crate::error::Error::new("the set lies outside the picture"))?;
+        boxed.dimension().ok_or_else(|| Error::new("the set lies outside the picture"))?;
         // A box only adds to vertices that were too many to list.
         if problem.across().generators().is_none() && problem.dimension() > Some(view.forms.len()) {
             return Ok(Self { corners: extreme_points(&boxed, view)?, cut: Some(cut), ..Self::default() });

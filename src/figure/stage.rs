@@ -309,8 +309,9 @@ impl<'a> Stage<'a> {
         let (edges, slopes): (Vec<Point3>, Vec<f64>) = edges.into_iter().map(scaled).unzip();
         let slopes = DVector::from(slopes);
         let edges = DMatrix::from_fn(edges.len(), 3, |edge, axis| edges[edge][axis]);
-        let gradient =
-            (!edges.is_empty()).then(|| edges.clone().svd(true, true).solve(&slopes, UNSEEN * edges.norm()).ok())??;
+        // On numbers that are not finite, the decomposition would never end.
+        (!edges.is_empty() && edges.norm().is_finite()).then_some(())?;
+        let gradient = edges.clone().svd(true, true).solve(&slopes, UNSEEN * edges.norm()).ok()?;
         ((&edges * &gradient - &slopes).norm() <= EXPLAINED * slopes.norm())
             .then(|| Point3::from_column_slice(gradient.as_slice()))
     }

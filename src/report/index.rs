@@ -1,6 +1,5 @@
 //! The page that lists a batch of scenarios, with a thumbnail of each.
 
-use std::io::Read;
 use std::path::Path;
 
 use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, utf8_percent_encode};
@@ -13,6 +12,8 @@ use crate::error::Result;
 use crate::text::{counted, markup_escaped};
 
 const INDEX_FILE: &str = "index.html";
+/// The page ends with its checksum, after this.
+const SEAL: &str = "<!-- crc32 ";
 const RESERVED: &AsciiSet = &NON_ALPHANUMERIC.remove(b'-').remove(b'_').remove(b'.');
 
 /// A scenario whose results were written.
@@ -43,8 +44,11 @@ impl Card {
 /// Writes `index.html` in `folder`, unless the user has one of their own there. Returns a warning if so.
 pub(crate) fn write_index(folder: &Path, cards: &[Card]) -> Result<Option<String>> {
     let path = folder.join(INDEX_FILE);
-    if path.symlink_metadata().is_ok_and(|file| !(file.is_file() && is_ours(&path))) {
-        return Ok(Some(format!("{} was not written by polyflow, so it is left as it is", path.display())));
+    if path.exists() && !is_ours(&path) {
+        return Ok(Some(format!(
+            "{} was not written by polyflow or has been edited, so it is left as it is",
+            path.display()
+        )));
     }
     let passed = cards.iter().filter(|card| card.passed).count();
     let body = format!(
@@ -53,11 +57,16 @@ pub(crate) fn write_index(folder: &Path, cards: &[Card]) -> Result<Option<String
         cards.iter().map(Card::markup).collect::<String>()
     );
     let mut folder = Folder::create(folder.to_owned())?;
-    folder.write(INDEX_FILE, html::document("polyflow scenarios", &body).as_bytes())?;
+    let page = html::document("polyflow scenarios", &body);
+    folder.write(INDEX_FILE, format!("{page}{SEAL}{}", seal(&page)).as_bytes())?;
     folder.publish().map(|()| None)
 }
 
+fn seal(page: &str) -> String {
+    format!("{} -->\n", crc32fast::hash(page.as_bytes()))
+}
+
 fn is_ours(path: &Path) -> bool {
-    let mut start = [0; SIGNATURE.len()];
-    std::fs::File::open(path).and_then(|mut file| file.read_exact(&mut start)).is_ok() && start == SIGNATURE.as_bytes()
+    let text = std::fs::read_to_string(path).unwrap_or_default();
+    text.starts_with(SIGNATURE) && text.rsplit_once(SEAL).is_none_or(|(page, end)| end == seal(page))
 }

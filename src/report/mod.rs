@@ -22,7 +22,7 @@ pub(crate) use routes::routes;
 pub(crate) use sentences::{describe_limit, sentences};
 pub(crate) use summary::{misses, run_summary, summary, verdict};
 pub(crate) use tables::{VisitRows, VisitTables};
-pub(crate) use temporary::{discard_unfinished_files_and_exit, write_whole};
+pub(crate) use temporary::{discard_unfinished_files, write_whole};
 
 use crate::error::Result;
 use crate::scenario::{Outcome, Rendering};
@@ -52,7 +52,7 @@ pub(crate) fn write_results(
         || (draw(outcome, wanted, rendering, warnings), json::result(outcome)),
     );
     tabled?;
-    drawn?.iter().try_for_each(|(name, content)| folder.write(name, content))?;
+    drawn.iter().try_for_each(|(name, content)| folder.write(name, content))?;
     let written = folder.commit(&mut result);
     rayon::spawn(|| drop(result));
     written
@@ -68,23 +68,28 @@ fn write_tables(outcome: &Outcome, folder: &mut Folder) -> Result<()> {
     Ok(())
 }
 
-/// The names and contents of the figures' files and the page.
+/// The names and contents of the figures' files and the page. A figure that cannot be drawn must not cost the results.
 fn draw(
     outcome: &Outcome,
     formats: impl Fn(&str) -> Vec<ImageFormat>,
     rendering: Rendering,
     warnings: &mut Vec<String>,
-) -> Result<Vec<(String, Vec<u8>)>> {
+) -> Vec<(String, Vec<u8>)> {
     let (mut files, mut figures) = (Vec::new(), Vec::new());
-    for (name, scene) in outcome.scenes(rendering)? {
-        let svg = scene.to_svg()?;
-        files.push((format!("{name}.svg"), svg.clone().into_bytes()));
-        figures.push(svg);
-        for format in formats(&name) {
-            warnings.extend(scene.missing_glyphs(format).filter(|warning| !warnings.contains(warning)));
-            files.push((format!("{name}.{format}"), scene.to_image(format)?));
-        }
+    for plan in outcome.figure_plans() {
+        let name = plan.name.clone();
+        let drawn = outcome.scene(plan, rendering).and_then(|scene| {
+            let svg = scene.to_svg()?;
+            files.push((format!("{name}.svg"), svg.clone().into_bytes()));
+            figures.push(svg);
+            for format in formats(&name) {
+                warnings.extend(scene.missing_glyphs(format).filter(|warning| !warnings.contains(warning)));
+                files.push((format!("{name}.{format}"), scene.to_image(format)?));
+            }
+            Ok(())
+        });
+        warnings.extend(drawn.err().map(|error| format!("the figure {name} is left out: {}", error.message())));
     }
     files.push((page::PAGE_FILE.to_owned(), page::page(outcome, &figures).into_bytes()));
-    Ok(files)
+    files
 }

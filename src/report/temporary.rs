@@ -4,7 +4,7 @@
 //! that was killed can be told from those of one that still runs, and removed.
 
 use std::fs::{self, File};
-use std::io::{self, Write};
+use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
@@ -26,11 +26,12 @@ pub(super) fn unfinished() -> MutexGuard<'static, Vec<PathBuf>> {
     UNFINISHED.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
-pub(crate) fn discard_unfinished_files_and_exit(status: i32) -> ! {
+/// Removes the temporary files, and ends the process by `exit`.
+pub(crate) fn discard_unfinished_files(exit: impl FnOnce()) {
     // The lock is held to the end, so that no file is begun or renamed meanwhile.
     let paths = unfinished();
     paths.iter().for_each(|path| _ = std::fs::remove_file(path));
-    std::process::exit(status)
+    exit();
 }
 
 pub(super) struct Owner(NamedTempFile);
@@ -90,16 +91,16 @@ fn remove_orphans(folder: &Path) {
 }
 
 /// Writes one file by itself. A symbolic link stays, and its target keeps its permissions.
-pub(crate) fn write_whole(path: &Path, content: &[u8]) -> Result<()> {
+pub(crate) fn write_whole(path: &Path, mut content: impl Read) -> Result<()> {
     let folder_of =
         |path: &Path| path.parent().filter(|folder| *folder != Path::new("")).unwrap_or(Path::new(".")).to_owned();
-    let write = || {
+    let mut write = || {
         let targets =
             std::iter::successors(Some(path.to_owned()), |link| Some(folder_of(link).join(fs::read_link(link).ok()?)));
         let target = targets.take(MOST_LINKS).find(|path| !path.is_symlink()).ok_or(io::ErrorKind::InvalidFilename)?;
         let owner = Owner::claim(&folder_of(&target))?;
         let mut file = owner.temporary()?;
-        file.write_all(content)?;
+        io::copy(&mut content, &mut file)?;
         if let Ok(earlier) = fs::metadata(&target) {
             _ = file.as_file().set_permissions(earlier.permissions());
         }

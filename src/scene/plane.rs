@@ -96,7 +96,7 @@ impl Rect {
     /// The part of a segment that lies inside, by Liang and Barsky's method.
     pub fn clip_segment(self, from: Point, to: Point) -> Option<(Point, Point)> {
         let change = to - from;
-        if !(change.x.is_finite() && change.y.is_finite()) {
+        if !(change.x.is_finite() && change.y.is_finite() && self.left <= self.right && self.top <= self.bottom) {
             return None;
         }
         let (mut enter, mut leave) = (0.0_f64, 1.0_f64);

@@ -18,7 +18,7 @@ fn a_program_gets_what_the_command_writes() {
     sandbox.run("run klee-minty-tour").expect_status(0);
     let read = |name: &str| sandbox.read(&format!("output/klee-minty-tour/{name}"));
     let mut written: Value = serde_json::from_str(&read("result.json")).unwrap();
-    written.as_object_mut().unwrap().remove("files");
+    written.as_object_mut().unwrap().retain(|key, _| key != "files" && key != "crc32");
     assert_eq!(serde_json::from_str::<Value>(&outcome.to_json()).unwrap(), written);
     let figures: Vec<_> = outcome.figures().map(Result::unwrap).collect();
     assert!(!figures.is_empty());

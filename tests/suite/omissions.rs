@@ -72,6 +72,13 @@ fn the_lens_leaves_a_simplex_path_on_the_edges_that_it_walks() {
 }
 
 #[test]
+fn the_portrait_of_an_unbounded_polygon_has_streamlines_in_each_panel() {
+    let text = "[polytope]\nconstraints = ['x >= 0', 'y >= 0', 'x + y >= 1']\n[objective]\nminimize = 'x + 2y'";
+    let svg = Scenario::from_text(text).run().unwrap().draw("kind = 'portrait'").unwrap().to_svg().unwrap();
+    assert!(svg.matches("<polyline").count() > 40);
+}
+
+#[test]
 fn an_infeasible_program_in_two_variables_is_drawn_by_its_conflict() {
     let sandbox = Sandbox::new().with("t.lp", "max\n x\nst\n cap: x + y <= 2\n need: x >= 3\n y <= 9\nend");
     sandbox.run("run t.lp").expect_status(1);

@@ -208,7 +208,8 @@ fn an_interrupt_leaves_earlier_results_whole_and_nothing_else() {
         std::thread::yield_now();
     }
     std::process::Command::new("kill").args(["-INT", &child.id().to_string()]).status().unwrap();
-    assert_eq!(child.wait().unwrap().code(), Some(130));
+    // Only a child that dies of the signal stops a shell's loop.
+    assert_eq!(std::os::unix::process::ExitStatusExt::signal(&child.wait().unwrap()), Some(2));
     assert_eq!(
         (sandbox.list("output/klee-minty-tour"), sandbox.read("output/klee-minty-tour/tour.visits.csv")),
         before

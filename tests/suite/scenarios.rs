@@ -53,7 +53,7 @@ fn every_shipped_scenario_passes_and_has_its_figures_in_git() {
         let figures = |folder: &Path| {
             file_names(&folder.join("output").join(name))
                 .into_iter()
-                .filter(|file| file.ends_with(".svg"))
+                .filter(|file| file.ends_with(".svg") && !file.contains(".yours"))
                 .collect::<Vec<_>>()
         };
         assert!(
@@ -67,5 +67,5 @@ fn every_shipped_scenario_passes_and_has_its_figures_in_git() {
         }
         assert!(ignore_rules.contains(&format!("!/{name}/")), "output/.gitignore lacks {name}");
     }
-    assert!(ignore_rules.trim_end().ends_with("!/*/*.svg"), "in output/.gitignore the last rule wins");
+    assert!(ignore_rules.trim_end().ends_with("!/*/*.svg\n*.yours*.svg"), "in output/.gitignore the last rule wins");
 }

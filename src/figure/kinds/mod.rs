@@ -23,7 +23,7 @@ pub(crate) use zoom::dual_face;
 
 use super::request::{Kind, Request};
 use super::subject::Subject;
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::scene::Scene;
 use plots::{
     arrival, convergence, curvature, duals, history, multipliers, proximity, return_map, slacks, sweep, vanishing,
@@ -38,7 +38,10 @@ impl Subject<'_> {
 
     pub fn draw(mut self, request: &Request) -> Result<Scene> {
         self.style(request);
-        self.draw_kind(&Request { is_deep: self.is_deep(), ..request.clone() }).map(Scene::finish)
+        let draw = || self.draw_kind(&Request { is_deep: self.is_deep(), ..request.clone() }).map(Scene::finish);
+        // A fault in drawing must not take a long run's results with it.
+        std::panic::catch_unwind(std::panic::AssertUnwindSafe(draw))
+            .unwrap_or_else(|_| Err(Error::new("drawing it met a fault in polyflow").help("please report this")))
     }
 
     pub(super) fn style(&mut self, request: &Request) {

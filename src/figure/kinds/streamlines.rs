@@ -4,12 +4,15 @@ use std::ops::ControlFlow;
 
 use crate::fields::{Field, VectorField};
 use crate::figure::stage::Stage;
-use crate::observers::{Trajectory, Visit};
-use crate::paths::{Flow, Status};
+use crate::observers::{Trajectory, Watch};
+use crate::paths::{Flow, Status, Step};
 use crate::polytope::{Generator, Generators, balance};
 use crate::problem::{Problem, Start};
 use crate::scene::{INK, MUTED, Point, Role, STREAM, Scene, Stroke, Zero, distance_to_segment, length, simplified};
+use crate::survey::Extent;
 
+/// A streamline is not followed to infinity, but to so many times the panel's width.
+const OUT_OF_SIGHT: f64 = 30.0;
 /// Numbers kept of a streamline, for each variable and inequality.
 const POINTS_PER_LINE: usize = 600;
 /// Under a lens, streamlines also start at these shares of the way from the boundary to the center.
@@ -38,7 +41,14 @@ impl Portrait<'_> {
             .max_steps(3_000);
         let numbers =
             POINTS_PER_LINE * (self.problem.polytope.variables.len() + self.problem.polytope.inequalities.len());
-        flow.trace(self.problem, numbers, &mut |_: &Visit| ControlFlow::Continue(())).ok()
+        let (middle, far) = (self.stage.area.center(), OUT_OF_SIGHT * self.stage.area.width());
+        let is_unbounded = self.problem.extent() == Extent::Unbounded;
+        let mut until_out_of_sight =
+            Watch(|step: &Step<'_>| match is_unbounded && (self.stage.place(&step.x()) - middle).norm() > far {
+                true => ControlFlow::Break(()),
+                false => ControlFlow::Continue(()),
+            });
+        flow.trace(self.problem, numbers, &mut until_out_of_sight).ok()
     }
 
     /// The end of `run`, if it is a zero of the field on a face of this dimension.
@@ -110,8 +120,8 @@ impl Portrait<'_> {
                 points.take_while(|&point| clearance(&lines, point) > 0.16 * spacing).collect()
             };
             let line: Vec<Point> = free(&behind).into_iter().rev().chain(free(&ahead)).collect();
-            let pieces = shape.clip_line(&simplified(&line, 0.05));
-            lines.extend(pieces.into_iter().filter(|piece| length(piece) > 1.5 * spacing));
+            let pieces = shape.clip_line(&line).into_iter().map(|piece| simplified(&piece, 0.05));
+            lines.extend(pieces.filter(|piece| length(piece) > 1.5 * spacing));
         }
         lines.iter().for_each(|line| scene.line(Role::Stream, line.clone(), Stroke::solid(STREAM, 1.2)));
         lines.iter().for_each(|line| scene.arrowheads(line, 1, 8.0, MUTED));

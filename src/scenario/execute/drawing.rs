@@ -26,11 +26,6 @@ pub(crate) struct Rendering {
 }
 
 impl Outcome {
-    /// Each figure's name and scene.
-    pub(crate) fn scenes(&self, rendering: Rendering) -> Result<Vec<(String, Scene)>> {
-        self.figure_plans().into_iter().map(|plan| Ok((plan.name.clone(), self.scene(plan, rendering)?))).collect()
-    }
-
     pub(crate) fn figure_plans(&self) -> Vec<FigurePlan> {
         match &self.scenario.figures[..] {
             [] => self.lecture_figures().unwrap_or_else(|| self.suitable_figures(&|_| true)),

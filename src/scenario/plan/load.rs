@@ -61,6 +61,7 @@ impl Plan {
             warnings: [&source.file.warnings[..], &problem.polytope.warnings, &problem.survey.warnings()].concat(),
             problem,
             is_problem_file: source.is_problem_file,
+            inputs: Vec::new(),
             runs: Vec::new(),
             figures: Vec::new(),
         };
@@ -94,6 +95,7 @@ impl Plan {
         unknown.sort();
         unknown.dedup();
         scenario.warnings.extend(unknown);
+        scenario.inputs = source.inputs.lock().map(|inputs| inputs.clone()).unwrap_or_default();
         Ok(scenario)
     }
 

@@ -1,5 +1,6 @@
 //! A scenario that has been checked from end to end, so that running it meets no bad input.
 
+use std::path::PathBuf;
 use std::sync::Arc;
 
 use super::run::Run;
@@ -14,6 +15,8 @@ pub(crate) struct Plan {
     pub problem: Arc<Problem>,
     pub runs: Vec<Run>,
     pub warnings: Vec<String>,
+    /// The files that were read for it.
+    pub inputs: Vec<PathBuf>,
     /// The user gave only a problem, and the runs are ours.
     pub is_problem_file: bool,
     /// Empty if the figures are to be chosen to suit the results.

@@ -4,7 +4,7 @@ use std::fmt;
 use std::ops::Range;
 use std::panic::AssertUnwindSafe;
 use std::path::{Path, PathBuf};
-use std::sync::Arc;
+use std::sync::{Arc, Mutex};
 
 use serde::Deserialize;
 use toml::Spanned;
@@ -34,6 +34,8 @@ pub(crate) struct Source {
     pub problem: Option<Arc<Problem>>,
     /// Numbers that stand in for the CSV files of these names.
     pub arrays: Vec<(String, Arc<Array>)>,
+    /// The files that it has named.
+    pub inputs: Arc<Mutex<Vec<PathBuf>>>,
 }
 
 /// Numbers by rows. With a `sparse_shape`, each row is an entry: its row and column, from 1, and its value.
@@ -96,6 +98,7 @@ impl Source {
             is_problem_file,
             problem: None,
             arrays: Vec::new(),
+            inputs: Arc::default(),
         })
     }
 
@@ -108,6 +111,7 @@ impl Source {
             is_problem_file: false,
             problem: None,
             arrays: Vec::new(),
+            inputs: Arc::default(),
         }
     }
 
@@ -117,6 +121,9 @@ impl Source {
             Error::new("a scenario here cannot name a file").help("write the polytope into the scenario")
         })?;
         let path = folder.join(name);
+        if let Ok(mut inputs) = self.inputs.lock() {
+            inputs.extend([path.clone(), folder.join(name.replace('\\', "/"))]);
+        }
         // A scenario written on Windows may use its separator.
         Ok(if path.exists() { path } else { folder.join(name.replace('\\', "/")) })
     }
