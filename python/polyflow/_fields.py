@@ -10,8 +10,8 @@ class Asymptotics(Typed):
 
     tight: list[int]
     """The numbers of the inequalities whose slacks vanish."""
-    direction: Array
-    """The unit vector of those slacks, as measured."""
+    direction: Array | None
+    """The unit vector of those slacks, as measured; `None` if it did not settle."""
     predicted_direction: Array | None
     """The same from the dual optimal face, if the method has a law."""
     reduced_costs: Array | None

@@ -73,6 +73,8 @@ def chosen_columns(keys: Mapping[str, Any], variables: Sequence[str], inequaliti
             for missing in (name for name in names if name not in columns):
                 raise ValueError(f"{key}: the frame has no column `{missing}`")
             chosen[key] = keys[key][names]
+            if "iteration" in columns and "iteration" not in names:
+                chosen.setdefault("iteration", [int(number) for number in keys[key]["iteration"]])
     return chosen
 
 

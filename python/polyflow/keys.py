@@ -167,6 +167,8 @@ class IteratesKeys(RouteListKeys, total=False):
     """Their coordinates, a row for each."""
     slacks: Matrix
     """Or their slacks, which keep their digits near the boundary."""
+    iteration: Vector
+    """The iteration of each row, if some are left out."""
     visit_radius: Number
     """The distance within which a vertex is visited."""
 

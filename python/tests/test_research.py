@@ -145,6 +145,20 @@ def test_a_pickled_run_draws_nothing_from_a_changed_file(lp, tmp_path):
         pickle.loads(sent).figure()
 
 
+def test_a_run_that_an_earlier_release_pickled_can_still_draw(lp):
+    sent = pickle.loads(pickle.dumps(lp.flow(field="affine")))
+    del sent._results._engine
+    sent._results._digest = "that of other numbers"
+    with pytest.warns(polyflow.PolyflowWarning, match="another build"):
+        assert pickle.loads(pickle.dumps(sent)).figure().to_svg().startswith("<svg")
+
+
+def test_a_thinned_frame_has_the_rate_of_its_iterations(lp):
+    steps = np.arange(0, 40, 4)
+    frame = pd.DataFrame({"iteration": steps, "x1": 2 - 0.9**steps, "x2": 6 - 0.9**steps})
+    assert lp.iterates(x=frame).rate == pytest.approx(np.log(0.9))
+
+
 def test_a_frames_names_choose_its_columns_in_the_lens_and_in_either_case(lp):
     frame = pd.DataFrame([[2.0, 1.0]], columns=["X2", "X1"])
     assert lp.lens(frame).tolist() == lp.lens([[1, 2]]).tolist()

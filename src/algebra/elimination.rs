@@ -25,6 +25,10 @@ pub(crate) struct Cancellation {
 impl Cancellation {
     /// For factors that refinement follows, which restores what they drop.
     pub const ROUNDING_ONLY: Self = Self { zero: 1e-14, hopeless: 0.0 };
+    /// A row of the user's data that cancels to this share of its terms depends on the others.
+    pub const OF_DATA: Self = Self { zero: 1e-11, hopeless: 0.0 };
+    /// The same where rows that meet in more than a point must be told from those that nearly do.
+    pub const OF_FEW_ROWS: Self = Self { zero: 1e-13, hopeless: 0.0 };
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -47,11 +51,6 @@ pub(crate) struct Elimination {
     shape: (usize, usize),
     /// The least share of its terms that a pivot kept.
     pub weakest: f64,
-}
-
-impl Cancellation {
-    /// A row of the user's data that cancels to this share of its terms depends on the others.
-    pub const OF_DATA: Self = Self { zero: 1e-11, hopeless: 0.0 };
 }
 
 impl Elimination {

@@ -29,7 +29,7 @@ pub(crate) use newton::{
 pub(crate) use numeric::{
     AccurateSum, ROUNDING, SAFE_SQUARES, SUM_ROUNDING, add_scaled, best_multiple, distance, dot, from_log,
     largest_magnitude, log_of_sum, minimize_on_unit_interval, norm, norm_of, orthonormalized, peak, peak_product,
-    power_of_two_near, unit, unit_of_logs, unsigned_zero, written_sum,
+    power_of_two_near, sum_past_cancellations, unit, unit_of_logs, unsigned_zero, written_sum,
 };
 pub(crate) use packed::Packed;
 pub(crate) use random::Random;

@@ -23,6 +23,19 @@ pub(crate) fn written_sum(values: impl IntoIterator<Item = f64>) -> f64 {
     if sum.is_finite() && sum.abs() <= noise { 0.0 } else { sum }
 }
 
+/// The sum of some terms, and of their errors. The largest may cancel to rounding, and then only the smaller ones count.
+pub(crate) fn sum_past_cancellations(mut terms: Vec<(f64, f64)>) -> (f64, f64) {
+    terms.sort_by(|a, b| b.0.abs().total_cmp(&a.0.abs()));
+    let (mut sum, mut size, mut error) = (0.0, 0.0, 0.0);
+    for (term, own_error) in terms {
+        (sum, size, error) = (sum + term, size + term.abs(), error + own_error);
+        if sum.abs() <= ROUNDING * size {
+            (sum, size, error) = (0.0, 0.0, 0.0);
+        }
+    }
+    (sum, error)
+}
+
 /// Turns -0 into 0, which is what adding 0 does. -0 prints with its sign, and sorts before 0.
 #[inline]
 pub(crate) fn unsigned_zero(value: f64) -> f64 {

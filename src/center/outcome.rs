@@ -6,11 +6,11 @@ use super::ellipsoids::Ellipsoids;
 use super::lagrangian::{Marginal, Minimizer};
 use super::method::CenterMethod;
 use super::search::{Ending, Iterate};
-use crate::algebra::{Direction, largest_magnitude, norm, unit, unsigned_zero};
+use crate::algebra::{Direction, largest_magnitude, norm, norm_of, unit, unsigned_zero};
 use crate::keyword::keywords;
 use crate::polytope::Polytope;
 use crate::survey::{Extent, History, Record, Survey, doubt};
-use crate::text::rounded;
+use crate::text::{nearest, rounded};
 
 /// A point whose Newton decrement is above this is not the center, whatever the method says.
 const CENTERED: f64 = 1e-2;
@@ -72,6 +72,28 @@ pub struct Center {
     /// For the Lagrangian method, the function it minimized, if that has two variables.
     #[serde(skip)]
     pub(crate) marginal: Option<Marginal>,
+}
+
+impl Center {
+    /// The center, without the digits that its error hides. That is a share of the room that each variable has.
+    pub(crate) fn known_x(&self, polytope: &Polytope) -> Option<Vec<f64>> {
+        let x = self.x.as_ref()?;
+        let mut rooms = vec![f64::INFINITY; x.len()];
+        for row in &polytope.inequalities {
+            let slack = row.form.at(x).abs();
+            row.form.terms.iter().for_each(|&(j, factor)| rooms[j] = rooms[j].min(slack / factor.abs()));
+        }
+        if let Some(Ellipsoids { axes, inner_radius, .. }) = &self.ellipsoids {
+            rooms = (0..x.len()).map(|j| inner_radius * norm_of(axes.iter().map(|axis| axis[j]))).collect();
+        }
+        let share = f64::EPSILON + self.newton_decrement.filter(|_| self.status == CenterStatus::Found).unwrap_or(0.0);
+        let known = |(&value, room): (&f64, f64)| match (value.abs() / (share * room)).log10() {
+            _ if room == 0.0 || room.is_infinite() => value,
+            digits if digits > 0.0 => nearest(value, (digits as usize).clamp(1, 17)),
+            _ => 0.0,
+        };
+        Some(x.iter().zip(rooms).map(known).collect())
+    }
 }
 
 /// What a result is judged against.

@@ -264,11 +264,13 @@ impl Editor<'_> {
         rows.set_trailing_comma(true);
         rows.set_trailing("\n");
         self.notes.extend(read.warnings);
-        self.add(
-            "iterates",
-            "iterates",
-            Table::from_iter([("name", Value::from("")), (if are_slacks { "slacks" } else { "x" }, rows.into())]),
-        );
+        let mut table =
+            Table::from_iter([("name", Value::from("")), (if are_slacks { "slacks" } else { "x" }, rows.into())]);
+        if let Some(iterations) = read.iterations {
+            table["iteration"] =
+                toml_edit::value(iterations.into_iter().map(|number| number as i64).collect::<Array>());
+        }
+        self.add("iterates", "iterates", table);
         Ok(())
     }
 

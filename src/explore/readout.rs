@@ -126,7 +126,8 @@ pub(super) fn path(
 /// Where a path arrives, and the greatest parts of its direction: each inequality, as measured, and as predicted.
 fn arrival(problem: &Problem, arrival: &Asymptotics) -> Value {
     let mut parts: Vec<usize> = (0..arrival.tight.len()).collect();
-    parts.sort_by(|&a, &b| arrival.direction[b].total_cmp(&arrival.direction[a]));
+    let size = |at: usize| arrival.direction.get(at).or(arrival.predicted_direction.get(at)).copied().unwrap_or(0.0);
+    parts.sort_by(|&a, &b| size(b).total_cmp(&size(a)));
     parts.truncate(MOST_READ_OUT);
     parts.sort_unstable();
     let row = |&at: &usize| {
@@ -134,7 +135,7 @@ fn arrival(problem: &Problem, arrival: &Asymptotics) -> Value {
             arrival.predicted_direction.get(at).map_or_else(|| "no law".to_owned(), |&part| rounded(part, 4));
         [
             problem.polytope.inequalities[arrival.tight[at] - 1].name.clone(),
-            rounded(arrival.direction[at], 4),
+            arrival.direction.get(at).map_or_else(|| "not settled".to_owned(), |&part| rounded(part, 4)),
             predicted,
         ]
     };

@@ -6,7 +6,7 @@
 use std::sync::PoisonError;
 
 use super::barrier::{Barrier, Growth};
-use crate::algebra::{Affine, SUM_ROUNDING, unit_of_logs};
+use crate::algebra::{Affine, ROUNDING, SUM_ROUNDING, unit_of_logs};
 use crate::center::Centering;
 use crate::polytope::{Objective, Polytope, Relation, Sense};
 use crate::problem::{DualFace, Problem, Start};
@@ -32,6 +32,18 @@ impl Barrier {
                 .push((power, changes.map(|changes| face.multipliers.iter().map(|form| form.at(&changes)).collect())));
         }
         chosen.iter().find(|pair| pair.0 == power)?.1.clone()
+    }
+
+    /// The vanishing slacks that drop out of the direction, ascending. With the entropy each falls as `exp(-t z/w)`, so
+    /// only those with the least `z/w` are left.
+    pub(crate) fn fading(&self, polytope: &Polytope, face: &DualFace) -> Vec<usize> {
+        let multipliers = (self.growth() == Growth::Logarithmic).then(|| self.multipliers(face)).flatten();
+        let used = face.point.tight.iter().zip(multipliers.unwrap_or_default());
+        let used = used.filter(|(pair, _)| face.vanishing.binary_search(&pair.0).is_ok());
+        let rates: Vec<(usize, f64)> = used.map(|(pair, price)| (pair.0, price / polytope.weight(pair.0))).collect();
+        let slowest = rates.iter().map(|pair| pair.1).fold(f64::INFINITY, f64::min);
+        let tie = if face.choices.is_some() { BINDING } else { ROUNDING };
+        rates.into_iter().filter(|pair| pair.1 > (1.0 + tie) * slowest).map(|pair| pair.0).collect()
     }
 
     /// The unit vector of the face's vanishing slacks as they arrive, if the slope grows as a power.

@@ -15,7 +15,8 @@ use crate::text::rounded;
 const DEPTHS: [f64; 3] = [-1e4, -2e4, -4e4];
 /// Exponents that agree so closely are one.
 const SAME_POWER: f64 = 1e-9;
-/// The slope is finite at 0 if its growth for an e-fold of the slack has fallen to this, at this logarithm.
+/// The slope is finite at 0 if its growth for an e-fold of the slack has fallen to this logarithm of what it is at 1e-17, at
+/// this logarithm of the slack.
 const FADED: (f64, f64) = (-25.0, -1e9);
 /// Past this logarithm of `s g''`, a formula may overflow.
 const STEEP: f64 = 700.0;
@@ -195,8 +196,10 @@ impl Barrier {
         let fault = logs
             .take_while(|&log| !std::mem::replace(&mut is_steep, stiffness(log) > STEEP))
             .find(|&log| stiffness(log).is_nan());
-        let has_finite_slope =
-            !is_steep && formula.at(FADED.1)[2].sign() == 0.0 || formula.at(FADED.1)[2].log_over(FADED.1) < FADED.0;
+        // A constant factor changes nothing but the unit of time.
+        let deepest = formula.at(FADED.1)[2];
+        let has_faded = deepest.log_over(FADED.1) < FADED.0 + stiffness(CANCELLING.start).min(0.0);
+        let has_finite_slope = (!is_steep && deepest.sign() == 0.0) || has_faded;
         match fault {
             Some(log) if CANCELLING.contains(&log) && !formula.at(log)[0].plain().is_finite() => {
                 let slack = rounded(log.exp(), 1);

@@ -8,7 +8,7 @@ use super::chart::Chart;
 use super::evaluator::Evaluator;
 use super::field::Law;
 use super::state::State;
-use crate::algebra::{SUM_ROUNDING, norm, peak, unit};
+use crate::algebra::{SUM_ROUNDING, largest_magnitude, norm, peak, unit};
 use crate::polytope::Tableau;
 
 /// Near a zero of the projective field, a pace below this share of mu has no reliable direction.
@@ -20,20 +20,22 @@ pub(crate) struct Compass {
     evaluator: Evaluator,
     /// For the barrier field, its mu and the barrier's terms at the start.
     start: Option<(f64, Vec<Terms>)>,
+    /// About the angle by which the last velocity turns for a relative error of the slacks.
+    pub magnification: f64,
 }
 
 impl Compass {
     /// `chart` is at the start.
     pub fn new(Chart { tableau, state, evaluator }: &Chart) -> Self {
         let Law::Barrier { barrier, mu } = &evaluator.law else {
-            return Self { evaluator: Evaluator::new(evaluator.law.clone(), tableau), start: None };
+            return Self { evaluator: Evaluator::new(evaluator.law.clone(), tableau), start: None, magnification: 1.0 };
         };
         let terms =
             |index: usize| barrier.at(state.log(index)).filter(|_| state.slacks[index] > 0.0).unwrap_or_default();
         let start = (*mu > 0.0).then(|| (*mu, (0..state.slacks.len()).map(terms).collect()));
         let mut evaluator = Evaluator::new(Law::Barrier { barrier: barrier.clone(), mu: 0.0 }, tableau);
         evaluator.may_scale = true;
-        Self { evaluator, start }
+        Self { evaluator, start, magnification: 1.0 }
     }
 
     /// Gives `state` its heading, and on the central path its rates and lags. Returns whether the field has a value there.
@@ -46,7 +48,7 @@ impl Compass {
         }
     }
 
-    fn heading(&self, tableau: &Tableau, State { slacks, logs, rates, pace, mu, .. }: &State) -> Option<Vec<f64>> {
+    fn heading(&mut self, tableau: &Tableau, State { slacks, logs, rates, pace, mu, .. }: &State) -> Option<Vec<f64>> {
         let costs = self.evaluator.costs.as_deref().unwrap_or(tableau.reduced_costs());
         let is_free = |(&index, &cost): (&usize, &f64)| cost == 0.0 && slacks[index] > 0.0;
         let priced = tableau.tight().iter().zip(costs).filter(|pair| *pair.1 != 0.0).map(|pair| slacks[*pair.0]);
@@ -61,6 +63,10 @@ impl Compass {
         let size = peak(&changes).sqrt();
         changes.iter_mut().for_each(|change| *change /= size);
         let velocity = tableau.displacement(&changes);
+        let sizes = || tableau.tight().iter().map(|&index| scaled(index) / size);
+        let terms =
+            |row: usize| tableau.coefficients(row).iter().zip(sizes()).map(|(entry, size)| entry.abs() * size).sum();
+        self.magnification = largest_magnitude(tableau.coordinate_rows().map(terms)) / norm(&velocity);
         norm(&velocity).is_normal().then(|| unit(velocity))
     }
 }

@@ -6,7 +6,7 @@ use super::chart::Chart;
 use super::state::State;
 use super::stiffness::Stiffness;
 use crate::algebra::peak;
-use crate::polytope::{BALANCE, Tableau};
+use crate::polytope::{BALANCE, Tableau, log_unit};
 
 /// The most that a slope may change in a step. More would cancel too many digits of the gradient.
 pub(crate) const LARGEST_FACTOR: f64 = 1e4;
@@ -73,7 +73,9 @@ impl Stiffness {
                 } else if entry > 0.0 {
                     // A slack that vanishes with the tight ones may fall with them for ever.
                     let lead = rate - direction * state.rates[loose];
-                    longest = longest.min(room(entry.ln() + (state.logs[index] - state.logs[loose])) / lead.abs());
+                    let unit = log_unit(state.logs[loose]);
+                    let room = unit * room(entry.ln() + (state.logs[index] - state.logs[loose]) / unit);
+                    longest = longest.min(room / lead.abs());
                 }
             }
             let (terms, room) = (terms[column], room(steepest.ln() + state.logs[index]));

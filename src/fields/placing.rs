@@ -62,8 +62,8 @@ impl Barrier {
         if mu < f64::INFINITY || problem.extent() != Extent::Bounded {
             problem.require_objective().and_then(|()| require_central_mu(mu))?;
         }
-        // One that rises again, as the entropy does, has a minimum on sets where the logarithm has none.
-        if problem.extent() != Extent::Bounded && self.slope_at(FAR).is_none_or(|slope| slope >= 0.0) {
+
+        if problem.extent() != Extent::Bounded && self.falls_for_ever() {
             problem.require_central_path()?;
         }
         self.point_where(problem, |tableau| tableau.reduced_costs().iter().map(|cost| cost / mu).collect())
@@ -132,6 +132,11 @@ impl Barrier {
         };
         let usual = self.slope_at(0.5_f64.log10().max(power + 2.0_f64.log10())).unwrap_or(f64::NAN);
         self.priced_over(problem, &slacks, passing * (slope - usual))
+    }
+
+    /// One that rises again, as the entropy does, has a minimum on sets where the logarithm has none.
+    pub(crate) fn falls_for_ever(&self) -> bool {
+        self.slope_at(FAR).is_none_or(|slope| slope >= 0.0)
     }
 
     /// At a slack of 10 to this `power`.

@@ -6,7 +6,7 @@
 use super::barrier::{Barrier, Terms};
 use super::state::State;
 use crate::algebra::{ROUNDING, add_scaled, norm_of, peak};
-use crate::polytope::{Tableau, fill_loose_logs};
+use crate::polytope::{Tableau, fill_loose_logs, log_unit};
 
 /// Within this logarithm, numbers are multiplied as they are.
 const PLAIN: f64 = 300.0;
@@ -39,6 +39,8 @@ pub(crate) struct Stiffness {
     side: Vec<f64>,
     /// The logarithm of the last slack at which the barrier failed.
     pub fault: Option<f64>,
+    /// The logarithm of the factor by which an orbit has shrunk mu, which may leave `f64` as the slacks do.
+    pub log_shrinkage: f64,
     pub factorizations: u64,
 }
 
@@ -62,6 +64,7 @@ impl Stiffness {
             image: vec![0.0; height],
             side,
             fault: None,
+            log_shrinkage: 0.0,
             factorizations: 0,
         }
     }
@@ -115,8 +118,13 @@ impl Stiffness {
                 }
             } else {
                 for (column, &own) in tableau.tight().iter().enumerate() {
-                    g[column] = times(entries[column], (logs[own] - logs[index]).exp());
+                    g[column] = times(entries[column], ((logs[own] - logs[index]) / log_unit(logs[index])).exp());
                     f[column] = times(entries[column], exp(terms.log_stiffness - tight[column].log_stiffness));
+                }
+                // Such a row adds up to 1. The rounding of a huge logarithm would part slacks that fall together.
+                if tableau.constant(row) == 0.0 {
+                    let sum: f64 = g.iter().sum();
+                    g.iter_mut().for_each(|entry| *entry /= sum);
                 }
             }
             let error = error(terms, index);
@@ -164,21 +172,26 @@ impl Stiffness {
         &mut self,
         tableau: &Tableau,
         state: &mut State,
-        (mu, costs): (f64, &[f64]),
+        (first_mu, costs): (f64, &[f64]),
         may_scale: bool,
     ) -> bool {
         let mut side = std::mem::take(&mut self.side);
+        let mut mu = first_mu * self.log_shrinkage.exp();
         for (column, side) in side.iter_mut().enumerate() {
             *side = if mu == 0.0 { 0.0 } else { mu * self.pulls[column] } - costs[column] * self.yields[column];
         }
         state.log_scale = 0.0;
-        if may_scale && mu == 0.0 && !UNSCALED.contains(&peak(&side)) {
+        if may_scale && !UNSCALED.contains(&peak(&side).max(mu)) {
+            let log_mu = first_mu.ln() + self.log_shrinkage;
             let log = |column: usize| costs[column].abs().ln() - self.tight[column].log_stiffness;
             let moving = (0..side.len()).filter(|&column| state.slacks[tableau.tight()[column]] > 0.0);
-            state.log_scale = moving.map(log).filter(|log| log.is_finite()).reduce(f64::max).unwrap_or(0.0);
-            side.iter_mut().enumerate().for_each(|(column, side)| {
-                *side = (log(column) - state.log_scale).min(PLAIN).exp().copysign(-costs[column])
-            });
+            let logs = moving.map(log).chain([log_mu]).filter(|log| log.is_finite());
+            state.log_scale = logs.reduce(f64::max).unwrap_or(0.0);
+            mu = (log_mu - state.log_scale).exp();
+            for (column, side) in side.iter_mut().enumerate() {
+                let push = if mu == 0.0 { 0.0 } else { mu * self.pulls[column] };
+                *side = push - (log(column) - state.log_scale).min(PLAIN).exp().copysign(costs[column]);
+            }
         }
         self.solve(&mut side);
         let rates = || {

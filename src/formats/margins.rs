@@ -139,14 +139,13 @@ pub(super) fn doubtful_lines(
         .collect()
 }
 
-/// A warning if a column `iteration` shows that the rows are not consecutive steps.
-pub(super) fn skipped_iterations(file: &TextFile, names: &Line<'_>, data: &[Line<'_>]) -> Option<String> {
-    let column = names.cells.iter().position(|name| name.text().eq_ignore_ascii_case("iteration"))?;
-    let number = |line: &Line<'_>| line.filled(column)?.text().parse::<f64>().ok();
-    let skips = |pair: &&[Line<'_>]| number(&pair[0]).zip(number(&pair[1])).is_some_and(|(a, b)| b - a != 1.0);
-    let line = file.line_of(data.windows(2).rfind(skips)?[1].text);
-    Some(format!(
-        "the iterations in {} skip, last at line {line}; each row counts as one step, so the rate and the period are those of rows",
-        file.name
-    ))
+/// The column `iteration`, if it counts upward but not by ones.
+pub(super) fn skipping_iterations(names: &Line<'_>, data: &[Line<'_>]) -> Option<Vec<u64>> {
+    let is_named = |name: &Cell<'_>| name.text().trim_start_matches(['#', ' ']).eq_ignore_ascii_case("iteration");
+    let column = names.cells.iter().position(is_named)? - usize::from(names.cells[0].text() == "#");
+    let number =
+        |line: &Line<'_>| line.filled(column)?.text().parse::<f64>().ok().filter(|number| number.fract() == 0.0);
+    let numbers: Vec<u64> = data.iter().map(|line| Some(number(line)? as u64)).collect::<Option<_>>()?;
+    let skips = numbers.windows(2).any(|pair| pair[0].abs_diff(pair[1]) > 1);
+    (skips && numbers.is_sorted_by(|a, b| a < b)).then_some(numbers)
 }

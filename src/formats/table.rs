@@ -10,7 +10,7 @@ use serde::Deserialize;
 use super::cell::{Cell, Notation};
 use super::decode::TextFile;
 use super::margins::{
-    counts_from, doubtful_lines, first_of_data, header, index_levels, is_text, marks_index, skipped_iterations,
+    counts_from, doubtful_lines, first_of_data, header, index_levels, is_text, marks_index, skipping_iterations,
 };
 use super::sheet::{Line, separators, split};
 use crate::error::{Error, Result, require};
@@ -61,6 +61,8 @@ pub(crate) struct Table {
     pub rows: Vec<Vec<f64>>,
     pub column_names: Option<Vec<String>>,
     pub row_names: Option<Vec<String>>,
+    /// The iteration of each row, if the rows are chosen columns of a path that leaves some out.
+    pub iterations: Option<Vec<u64>>,
     pub warnings: Vec<String>,
     pub guesses: Guesses,
 }
@@ -146,8 +148,9 @@ impl CsvFile {
         }
         if let Some(chosen) = self.named_columns(file, &above, comments, &data)? {
             let rows = self.numbers(file, &data, &chosen, separator)?;
-            warnings.extend(above.last().and_then(|names| skipped_iterations(file, names, &data)));
-            return Ok(vec![Table { rows, warnings, ..Table::default() }]);
+            let comment = || comments.iter().rfind(|line| line.text.as_ptr() < data[0].text.as_ptr());
+            let iterations = above.last().or_else(comment).and_then(|names| skipping_iterations(names, &data));
+            return Ok(vec![Table { rows, iterations, warnings, ..Table::default() }]);
         }
         // An empty column is only padding, unless a header names it.
         let is_whole =
@@ -192,7 +195,7 @@ impl CsvFile {
                 data.iter().map(|line| texts(line, &levels).join(" ")).collect()
             }),
             warnings,
-            guesses: Guesses::default(),
+            ..Table::default()
         };
         let may_have_header = self.header.is_none()
             && names.is_none()

@@ -9,9 +9,9 @@ use super::turning::TurnMeter;
 use super::visit_pattern::VisitPattern;
 use super::visits::{Visit, VisitTracker};
 use crate::algebra::unsigned_zero;
-use crate::error::Result;
+
 use crate::fields::State;
-use crate::paths::{Launch, Outlook, PathEnd, Status, Step};
+use crate::paths::{Goal, Launch, Limit, PathEnd, Progress, Status, Step};
 use crate::polytope::Tableau;
 use crate::problem::{Gap, Problem};
 
@@ -22,6 +22,8 @@ pub(crate) const PATH_NUMBERS: usize = 32_000;
 const STEPS_BETWEEN_TICKS: u64 = 64;
 
 const NOISY: &str = "no total curvature is given: in these variables, rounding errors turn the velocity";
+const STILL_TURNING: &str = "no total curvature is given: the velocity was still turning where the path had to end";
+const UNSETTLED: &str = "no direction of arrival is given: it was still changing where the path had to end";
 
 pub(super) fn numbers_of_point(problem: &Problem) -> usize {
     problem.polytope.variables.len() + problem.polytope.inequalities.len() + 3
@@ -29,7 +31,7 @@ pub(super) fn numbers_of_point(problem: &Problem) -> usize {
 
 pub(crate) struct Observers<'a> {
     problem: &'a Problem,
-    pub(super) outlook: Outlook,
+    pub(super) limit: Limit,
     tracker: VisitTracker<'a>,
     recorder: PathRecorder,
     log: VisitLog<'a>,
@@ -83,16 +85,16 @@ impl VisitLog<'_> {
 impl<'a> Observers<'a> {
     pub fn new(
         problem: &'a Problem,
-        outlook: Outlook,
+        limit: Limit,
         (tableau, state): (Option<&Tableau>, &State),
         path_numbers: usize,
         listener: &'a mut dyn Listener,
     ) -> Self {
         let mut start = Step::jump(tableau, state, state);
-        let mut tracker = VisitTracker::new(problem, &outlook);
+        let mut tracker = VisitTracker::new(problem, &limit);
         tracker.step(&mut start, &mut |_| {});
         let pairs = path_numbers / numbers_of_point(problem) / 2;
-        let recorder = PathRecorder::new(&outlook.usual_slacks, 2 * pairs.clamp(12, 1000), &start);
+        let recorder = PathRecorder::new(&limit.usual_slacks, 2 * pairs.clamp(12, 1000), &start);
         let log = VisitLog {
             listener,
             first: Vec::new(),
@@ -107,7 +109,7 @@ impl<'a> Observers<'a> {
         let starts_at_vertex = tableau.is_some_and(|tableau| {
             tableau.dimension() > 0 && tableau.tight().iter().all(|&index| state.slacks[index] == 0.0)
         });
-        Self { problem, outlook, tracker, recorder, log, meter: None, starts_at_vertex, steps: 0 }
+        Self { problem, limit, tracker, recorder, log, meter: None, starts_at_vertex, steps: 0 }
     }
 
     /// For a path that starts in a chart, where its visits can also be predicted.
@@ -116,22 +118,17 @@ impl<'a> Observers<'a> {
         launch: &Launch,
         path_numbers: usize,
         listener: &'a mut dyn Listener,
-    ) -> Result<Self> {
+    ) -> Self {
         let start = (Some(&launch.chart.tableau), &launch.chart.state);
-        let mut observers = Self::new(problem, launch.outlook(problem)?, start, path_numbers, listener);
+        let mut observers = Self::new(problem, launch.limit.clone(), start, path_numbers, listener);
         observers.log.predictor = Predictor::new(&problem.polytope, launch);
         observers.log.route.clone_from(&launch.route);
-        Ok(observers)
+        observers
     }
 
     /// Measures how the path turns, unless it takes more than `most_steps`.
     pub fn measure_turning(&mut self, meter: TurnMeter, most_steps: u64) {
         self.meter = Some((meter, most_steps));
-    }
-
-    /// `None` if the turning is not measured, or no longer.
-    pub fn turn_meter(&mut self) -> Option<&mut TurnMeter> {
-        self.meter.as_mut().map(|(meter, _)| meter)
     }
 
     pub fn step(&mut self, step: &mut Step<'_>) -> Option<Status> {
@@ -148,10 +145,6 @@ impl<'a> Observers<'a> {
         let is_told_to_stop = self.log.listener.watch().is_some_and(|watch| watch(step).is_break())
             || (is_due && self.log.listener.tick(self.steps).is_break());
         (self.log.is_cancelled || is_told_to_stop).then_some(Status::Cancelled)
-    }
-
-    pub fn usual_slacks(&self) -> &[f64] {
-        &self.outlook.usual_slacks
     }
 
     /// Whether charts would do better than the steps seen so far.
@@ -175,22 +168,51 @@ impl<'a> Observers<'a> {
         }
     }
 
+    /// The optimum plus the gap, which needs no coordinates, unless that sum cancels more than `c'x` does.
+    fn objective(&self, end: &State) -> f64 {
+        let Some(objective) = &self.problem.polytope.objective else { return 0.0 };
+        let by_gap = self.limit.goal.as_ref().filter(|_| !end.is_outside()).and_then(|goal| {
+            let (best, gap) = (goal.optimum.cost, goal.gap.at(&end.slacks));
+            let has_digits = 0.5 * best.abs() <= (best + gap).abs().max(objective.form.magnitude(&end.x));
+            has_digits.then(|| objective.sense.sign() * self.limit.direction * (best + gap))
+        });
+        unsigned_zero(by_gap.unwrap_or_else(|| objective.form.at(&end.x)))
+    }
+
     pub fn finish(mut self, ending: PathEnd, kind: PathKind) -> Trajectory {
-        let (PathEnd { status, state: end, objective, factorizations, engine }, is_noisy) = (ending, self.is_noisy());
+        let PathEnd { status, progress, state: end, factorizations, engine } = ending;
+        let is_flow_at_limit = kind.motion == Motion::Flow && status == Status::Converged;
+        let is_unsettled = is_flow_at_limit && progress == Progress::Arrived;
+        let is_turning = is_unsettled || (is_flow_at_limit && progress == Progress::Turning);
+        let no_curvature = if self.is_noisy() { Some(NOISY) } else { is_turning.then_some(STILL_TURNING) };
+        let objective = self.objective(&end);
+        let is_best = |goal: &Goal| self.limit.direction > 0.0 && self.problem.is_optimal_vertex(&goal.optimum);
+        let is_at_optimum = progress.has_converged() && self.limit.goal.as_ref().is_some_and(is_best);
+        let mut asymptotics = (kind.motion != Motion::Edges && status != Status::Cancelled && !end.is_outside())
+            .then(|| Asymptotics::measure(self.problem, &self.limit, kind.has_law.then(|| kind.barrier()), &end))
+            .flatten();
         if status != Status::Cancelled {
             self.tracker.finish(&mut |visit| self.log.add(visit));
         }
-        let mut path = self.recorder.finish(&end);
-        let is_missed = is_noisy && self.meter.as_ref().is_some_and(|(meter, _)| meter.is_wanted);
-        let (is_central, (turned, turning)) =
-            (kind.is_central(), self.meter.map(|(meter, _)| meter.finish(status == Status::Converged)).unzip());
-        path.last_mut().into_iter().for_each(|point| point.turning = turned.unwrap_or_default());
-        path.iter_mut().filter(|_| is_central).for_each(|point| point.mu = Some(point.time.recip()));
+        let mut warnings = Vec::from_iter(self.log.departure(&kind, status));
+        if let Some(arrival) = asymptotics.as_mut().filter(|_| is_unsettled) {
+            arrival.direction.clear();
+            warnings.push(UNSETTLED.to_owned());
+        }
+        if self.meter.as_ref().is_some_and(|(meter, _)| meter.is_wanted) {
+            warnings.extend(no_curvature.map(str::to_owned));
+        }
+        let turning = self.meter.map(|(meter, _)| meter.finish(status == Status::Converged));
+        let is_central = kind.is_central();
         let best = self.problem.cheap_geometry().and_then(|geometry| geometry.optimum.as_ref()).map(Gap::above);
-        path.iter_mut()
-            .for_each(|point| point.price(&self.problem.polytope, best.as_ref().or(self.outlook.gap.as_ref())));
-        let warnings =
-            self.log.departure(&kind, status).into_iter().chain(is_missed.then(|| NOISY.to_owned())).collect();
+        let mut path = self.recorder.finish(&end);
+        for point in &mut path {
+            point.mu = if is_central { Some(point.time.recip()) } else { point.mu };
+            point.price(&self.problem.polytope, best.as_ref().or(self.limit.gap()));
+        }
+        if let Some(last) = path.last_mut() {
+            (last.turning, last.objective) = (turning.unwrap_or_default(), objective);
+        }
         Trajectory {
             prediction: self
                 .log
@@ -200,19 +222,17 @@ impl<'a> Observers<'a> {
             status,
             time: end.time,
             mu: is_central.then(|| end.time.recip()),
-            total_curvature: turning.filter(|_| !is_noisy).map(|turning| turning.curvature),
+            total_curvature: turning.filter(|_| no_curvature.is_none()).map(|turning| turning.curvature),
             sonnevend_integral: turning
                 .filter(|_| is_central && kind.barrier().is_log())
                 .map(|turning| turning.sonnevend),
             objective,
             crowded_radius: self.tracker.crowded_radius,
             visit_count: self.log.count,
-            visit_radius: self.outlook.visit_radius,
+            visit_radius: self.tracker.radius_used(),
             farthest_visit: self.log.farthest,
             visits: self.log.first,
-            asymptotics: (kind.motion != Motion::Edges && status != Status::Cancelled && !end.is_outside())
-                .then(|| Asymptotics::measure(self.problem, &self.outlook, kind.has_law.then(|| kind.barrier()), &end))
-                .flatten(),
+            asymptotics,
             log10_slacks: (0..end.slacks.len())
                 .map(|index| {
                     unsigned_zero(
@@ -229,12 +249,13 @@ impl<'a> Observers<'a> {
             warnings,
             steps: self.steps,
             factorizations,
-            log_gaps: self.outlook.gap.map(|gap| path.iter().map(|point| point.log_gap(&gap)).collect()),
+            log_gaps: self.limit.gap().map(|gap| path.iter().map(|point| point.log_gap(gap)).collect()),
             path,
             orbit: None,
             kind,
             method: None,
             starts_at_vertex: self.starts_at_vertex,
+            is_at_optimum,
             pattern: self.log.pattern,
         }
     }

@@ -4,7 +4,7 @@ use serde::{Serialize, Serializer};
 
 use crate::algebra::unit_of_logs;
 use crate::fields::{Barrier, State};
-use crate::paths::Outlook;
+use crate::paths::Limit;
 use crate::problem::Problem;
 
 /// A path is arriving once the slacks that vanish are below this share of their usual size.
@@ -19,7 +19,9 @@ const ARRIVING: f64 = 1e-2;
 pub struct Asymptotics {
     /// The inequalities that are tight at every optimal point, hidden equations aside; numbered from 1, ascending.
     pub tight: Vec<usize>,
-    /// The unit vector of their slacks at the end of the path.
+    /// The unit vector of their slacks at the end of the path; with the entropy, of those that fall most slowly. It is
+    /// empty if the path was to run to its limit, and this did not settle.
+    #[serde(serialize_with = "null_if_empty")]
     pub direction: Vec<f64>,
     /// What the reduced costs predict for it. A slack that is zero on the path stays zero. It is empty where there is no law.
     #[serde(serialize_with = "null_if_empty")]
@@ -51,14 +53,9 @@ fn null_if_empty<S: Serializer>(values: &[f64], output: S) -> Result<S::Ok, S::E
 
 impl Asymptotics {
     /// `barrier` is `None` for a method that follows no barrier's law.
-    pub(super) fn measure(
-        problem: &Problem,
-        outlook: &Outlook,
-        barrier: Option<&Barrier>,
-        end: &State,
-    ) -> Option<Self> {
-        let is_small = |&index: &usize| end.slacks[index] <= ARRIVING * outlook.usual_slacks[index];
-        let point = outlook.optimum.as_ref()?;
+    pub(crate) fn measure(problem: &Problem, limit: &Limit, barrier: Option<&Barrier>, end: &State) -> Option<Self> {
+        let is_small = |&index: &usize| end.slacks[index] <= ARRIVING * limit.usual_slacks[index];
+        let point = &limit.goal.as_ref()?.point;
         let mut priced = point.tight.iter().filter(|pair| pair.1 > 0.0).map(|pair| pair.0).peekable();
         (priced.peek().is_some() && priced.all(|index| is_small(&index))).then_some(())?;
         let face = problem.dual_face(point).filter(|face| face.vanishing.iter().all(is_small))?;
@@ -73,8 +70,10 @@ impl Asymptotics {
         let multipliers =
             barrier.or(face.choices.is_none().then_some(&Barrier::LOG)).and_then(|barrier| barrier.multipliers(&face));
         let predicted = barrier.and_then(|barrier| barrier.direction(&problem.polytope, &face));
+        let fading = barrier.map_or_else(Vec::new, |barrier| barrier.fading(&problem.polytope, &face));
+        let lasting = |index: &usize| if fading.contains(index) { f64::NEG_INFINITY } else { end.log(*index) };
         Some(Self {
-            direction: unit_of_logs(tight.iter().map(|&index| end.log(index)).collect()),
+            direction: unit_of_logs(tight.iter().map(lasting).collect()),
             predicted_direction: spread(&mut face.vanishing.iter().copied(), predicted).unwrap_or_default(),
             reduced_costs: spread(&mut point.tight.iter().chain(&point.frozen).map(|pair| pair.0), multipliers)
                 .unwrap_or_default(),

@@ -12,10 +12,13 @@ use crate::text::rounded;
 
 const STEPS_BETWEEN_CHECKS: u64 = 16;
 /// An answer is in doubt past this relative error, and past so many times the tolerance of a step.
-const DOUBTFUL: f64 = 1e-4;
+pub(crate) const DOUBTFUL: f64 = 1e-4;
 const DOUBTFUL_TOLERANCES: f64 = 1e3;
 /// A start lies on the central path if no more than this share of its gradient's terms is across the cost.
 const ON_CENTRAL_PATH: f64 = 1e-9;
+
+pub(crate) const UNCERTAIN_END: &str =
+    "in doubt: where the path ends; the last digits of the start's slacks decide that";
 
 /// Why a flow's end cannot be trusted. `uncertainty` is what rounding its start could do to a slack there.
 pub(crate) fn doubts(drift: Option<f64>, uncertainty: f64, tolerance: f64) -> Vec<String> {
@@ -23,9 +26,7 @@ pub(crate) fn doubts(drift: Option<f64>, uncertainty: f64, tolerance: f64) -> Ve
     let drifted = drift.filter(|&drift| drift > allowed).map(|drift| {
         format!("in doubt: where the path went; it drifted from its first integral by {}", rounded(drift, 1))
     });
-    let is_uncertain = uncertainty > DOUBTFUL;
-    let uncertain = is_uncertain
-        .then(|| "in doubt: where the path ends; the last digits of the start's slacks decide that".to_owned());
+    let uncertain = (uncertainty > DOUBTFUL).then(|| UNCERTAIN_END.to_owned());
     drifted.into_iter().chain(uncertain).collect()
 }
 

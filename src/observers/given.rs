@@ -8,8 +8,8 @@ use super::listener::Listener;
 use super::trajectory::{Motion, PathKind, Trajectory};
 use crate::error::Result;
 use crate::fields::{Barrier, State};
-use crate::paths::{Engine, Iterates, Outlook, PathEnd, RowReader, Standing, Status, Step, StepRule};
-use crate::problem::{Gap, OptimalPoint, Problem};
+use crate::paths::{Engine, Iterates, Limit, PathEnd, Progress, RowReader, Standing, Status, Step, StepRule};
+use crate::problem::Problem;
 use crate::text::{counted, grouped};
 
 /// Of more points outside the set, every other one goes, as often as needed.
@@ -84,28 +84,23 @@ impl Iterates {
         listener: &mut dyn Listener,
     ) -> Result<Trajectory> {
         let (mut reader, geometry, count) = (self.reader(problem)?, problem.geometry()?, self.rows.len());
-        let best = geometry.optimum.as_ref().filter(|_| problem.polytope.objective.is_some());
-        let outlook = Outlook {
-            usual_slacks: geometry.interior_slacks.clone(),
-            gradients: geometry.gradients.clone(),
-            visit_radius: problem.visit_radius(self.visit_radius)?,
-            gap: best.map(Gap::above),
-            optimum: best.map(|best| OptimalPoint::of(best, &problem.survey.open, &geometry.interior_slacks)),
-        };
+        let best = geometry.optimum.clone().filter(|_| problem.polytope.objective.is_some());
+        let radius = problem.radius_for_run(self.visit_radius, problem.visit_radius(self.visit_radius)?);
+        let limit = Limit::new(problem, best, geometry.interior_slacks.clone(), geometry.gradients.clone(), radius);
         // The observers begin at the first row inside. If there is none, they get a point that is taken out again.
         let mut start = reader.clone();
         let start =
             if (0..count).any(|row| start.read(row) != Standing::Outside) { start.chart } else { reader.chart.clone() };
         let all = Observers::new(
             problem,
-            outlook.clone(),
+            limit.clone(),
             (Some(&start.tableau), &start.state),
             room(problem, path_numbers),
             listener,
         );
         let mut observers = IterateObservers::around((all, path_numbers), problem, &start);
         (observers.noise, observers.prices) =
-            (reader.digits.sharpness().recip(), prices(problem, &outlook).unwrap_or_default());
+            (reader.digits.sharpness().recip(), prices(problem, &limit).unwrap_or_default());
         let mut tally = RowsSeen::default();
         let stopped = (0..count).find_map(|row| match reader.read(row) {
             Standing::Outside => {
@@ -116,33 +111,30 @@ impl Iterates {
         });
         let ending = PathEnd {
             status: stopped.unwrap_or(Status::ReachedIterations),
-            state: tally.inside.clone().unwrap_or(start.state),
-            objective: 0.0,
+            state: tally
+                .inside
+                .clone()
+                .unwrap_or_else(|| State { x: start.tableau.coordinates(&start.state.slacks), ..start.state }),
+            progress: Progress::Moving,
             factorizations: reader.chart.evaluator.factorizations(),
             engine: Engine::Charts,
         };
-        let mut run =
-            observers.finish(ending, (PathKind::new(Motion::Iterates, "", "The method"), StepRule::Short), false);
+        let mut run = observers.finish(ending, (PathKind::new(Motion::Iterates, "", "The method"), StepRule::Short));
         run.warnings.extend_from_slice(&self.warnings);
         run.warnings.extend(tally.limit(reader.digits.wanted));
-        Ok(completed(run, tally, (problem, &outlook), reader.chart.state))
+        Ok(completed(run, tally, (problem, &limit), reader.chart.state))
     }
 }
 
 /// The center of all proofs of the optimum, which prices every slack that vanishes there.
-fn prices(problem: &Problem, outlook: &Outlook) -> Option<Vec<(usize, f64)>> {
-    let face = problem.dual_face(outlook.optimum.as_ref()?)?;
+fn prices(problem: &Problem, limit: &Limit) -> Option<Vec<(usize, f64)>> {
+    let face = problem.dual_face(&limit.goal.as_ref()?.point)?;
     let prices = face.point.tight.iter().map(|pair| pair.0).zip(Barrier::LOG.multipliers(&face)?);
     Some(prices.filter(|pair| pair.1 > 0.0).collect())
 }
 
 /// With the points outside, the `last` row as its end, and the arrival of the last row that shows one.
-fn completed(
-    mut run: Trajectory,
-    tally: RowsSeen,
-    (problem, outlook): (&Problem, &Outlook),
-    last: State,
-) -> Trajectory {
+fn completed(mut run: Trajectory, tally: RowsSeen, (problem, limit): (&Problem, &Limit), last: State) -> Trajectory {
     if tally.inside.is_none() {
         let cause = if problem.equation_count() > 0 {
             "; a point that misses an equation by over 1e-9 of its terms counts as outside"
@@ -162,14 +154,13 @@ fn completed(
         point.price(&problem.polytope, None);
         run.path.insert(at, point);
     }
-    run.log_gaps = outlook.gap.as_ref().map(|gap| run.path.iter().map(|point| point.log_gap(gap)).collect());
+    run.log_gaps = limit.gap().map(|gap| run.path.iter().map(|point| point.log_gap(gap)).collect());
     run.asymptotics =
-        tally.resolved.and_then(|state| Asymptotics::measure(problem, outlook, Some(&Barrier::LOG), &state));
+        tally.resolved.and_then(|state| Asymptotics::measure(problem, limit, Some(&Barrier::LOG), &state));
     if let Some(end) = &mut run.orbit {
         (end.iterations, end.infeasible_count, end.proximity) =
             (last.time as u64, Some(tally.outside_count), tally.farthest);
-        // Without a cost there is no direction to repeat.
-        end.period.take_if(|_| problem.polytope.cost().is_constant());
+
         run.asymptotics.iter_mut().for_each(|arrival| (arrival.rate, arrival.period) = (end.rate, end.period));
     }
     Trajectory {

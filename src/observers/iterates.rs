@@ -6,13 +6,13 @@ use super::all::{Observers, PATH_NUMBERS, numbers_of_point};
 use super::duals::DualEstimator;
 use super::kept_points::PathPoint;
 use super::listener::Listener;
-use super::orbit_end::{LateIterate, OrbitEnd, period, rate};
+use super::orbit_end::{LAST_GAPS, LateGap, LateIterate, OrbitEnd, period, rate};
 use super::trajectory::{PathKind, Trajectory};
 use crate::algebra::unit;
-use crate::error::Result;
+
 use crate::fields::State;
-use crate::paths::{LAST_ITERATES, Launch, Outlook, PathEnd, Position, Status, Step, StepRule};
-use crate::problem::{DualEstimate, Gap, Problem};
+use crate::paths::{LAST_ITERATES, Launch, Limit, PathEnd, Position, Progress, Status, Step, StepRule};
+use crate::problem::{DualEstimate, Problem};
 
 /// However large the set, a single run keeps so many iterates, which is more than a solver takes.
 const FEWEST_KEPT: usize = 64;
@@ -27,8 +27,9 @@ pub(super) fn room(problem: &Problem, path_numbers: usize) -> usize {
 pub(crate) struct IterateObservers<'a> {
     pub all: Observers<'a>,
     estimator: DualEstimator<'a>,
-    gap: Option<Gap>,
+    /// The last iterates that follow one another.
     tail: VecDeque<LateIterate>,
+    gaps: VecDeque<LateGap>,
     returns: VecDeque<[Vec<f64>; 2]>,
     most_returns: usize,
     pub outside_count: u64,
@@ -46,25 +47,20 @@ impl<'a> IterateObservers<'a> {
         launch: &Launch,
         path_numbers: usize,
         listener: &'a mut dyn Listener,
-    ) -> Result<Self> {
-        let all = Observers::of_launch(problem, launch, room(problem, path_numbers), listener)?;
-        Ok(Self::around((all, path_numbers), problem, &launch.chart).begun(&launch.chart))
+    ) -> Self {
+        let all = Observers::of_launch(problem, launch, room(problem, path_numbers), listener);
+        Self::around((all, path_numbers), problem, &launch.chart).begun(&launch.chart)
     }
 
     pub fn without_chart(
         problem: &'a Problem,
-        outlook: Outlook,
+        limit: Limit,
         start: &dyn Position,
         path_numbers: usize,
         listener: &'a mut dyn Listener,
     ) -> Self {
-        let all = Observers::new(
-            problem,
-            outlook,
-            (None, &start.shown(start.state())),
-            room(problem, path_numbers),
-            listener,
-        );
+        let all =
+            Observers::new(problem, limit, (None, &start.shown(start.state())), room(problem, path_numbers), listener);
         Self::around((all, path_numbers), problem, start).begun(start)
     }
 
@@ -80,7 +76,7 @@ impl<'a> IterateObservers<'a> {
         start: &dyn Position,
     ) -> Self {
         Self {
-            gap: all.outlook.gap.clone(),
+            gaps: VecDeque::new(),
             all,
             outside_count: 0,
             noise: 0.0,
@@ -114,20 +110,22 @@ impl<'a> IterateObservers<'a> {
     /// Takes an iterate for the last directions, the rate and the period alone.
     pub fn look(&mut self, &Step { tableau, from, to: state, elapsed, .. }: &Step<'_>) {
         let direction = self.direction(state);
-        let was_outside = self.tail.back().is_some_and(|last| last.log_gap.is_some_and(f64::is_nan));
-        if elapsed != 1.0 || was_outside {
+        if elapsed != 1.0 || from.is_outside() {
             self.tail.clear();
         } else if self.most_returns > 0 {
             self.returns.drain(..self.returns.len().saturating_sub(self.most_returns - 1));
             self.returns.push_back([self.direction(from), direction.clone()]);
         }
         self.tail.drain(..self.tail.len().saturating_sub(LAST_ITERATES - 1));
-        let log_gap = |gap: &Gap| if state.is_outside() { f64::NAN } else { gap.log_at(|index| state.log(index)) };
-        self.tail.push_back(LateIterate {
-            direction,
-            dual_estimate: self.estimator.estimate(tableau, state),
-            log_gap: self.gap.as_ref().map(log_gap),
-        });
+        let dual_estimate = self.estimator.estimate(tableau, state);
+        self.tail.push_back(LateIterate { direction, dual_estimate, slacks: state.slacks.clone() });
+        match self.all.limit.gap().filter(|_| !state.is_outside()) {
+            Some(gap) => {
+                self.gaps.drain(..self.gaps.len().saturating_sub(LAST_GAPS - 1));
+                self.gaps.push_back(LateGap { iteration: state.time, log: gap.log_at(|index| state.log(index)) });
+            }
+            None => self.gaps.clear(),
+        }
     }
 
     /// Given iterates follow no field of ours, so theirs is the limit of its rates: each slack's share of the gap.
@@ -140,10 +138,11 @@ impl<'a> IterateObservers<'a> {
         unit(shares)
     }
 
-    pub fn finish(self, ending: PathEnd, (kind, rule): (PathKind, StepRule), is_at_rest: bool) -> Trajectory {
-        let (tail, end) = (Vec::from(self.tail), ending.state.clone());
-        let period = if is_at_rest && ending.status != Status::Unbounded { Some(1) } else { period(&tail, self.noise) };
-        let (mut trajectory, rate) = (self.all.finish(ending, kind), rate(&tail, period));
+    pub fn finish(self, ending: PathEnd, (kind, rule): (PathKind, StepRule)) -> Trajectory {
+        let (tail, gaps, end) = (Vec::from(self.tail), Vec::from(self.gaps), ending.state.clone());
+        let period = if ending.progress == Progress::AtRest { Some(1) } else { period(&tail, &gaps, self.noise) };
+        let rate = rate(&gaps, self.noise);
+        let mut trajectory = self.all.finish(ending, kind);
         trajectory.path.last_mut().into_iter().for_each(|point| annotate(point, &end, &self.duals, &self.predictor));
         if let Some(arrival) = &mut trajectory.asymptotics {
             (arrival.rate, arrival.period) = (rate, period);

@@ -18,7 +18,7 @@ mod visits;
 
 pub(crate) use all::{Observers, PATH_NUMBERS};
 pub use asymptotics::Asymptotics;
-pub(crate) use drift::{DriftMeter, doubts};
+pub(crate) use drift::{DOUBTFUL, DriftMeter, UNCERTAIN_END, doubts};
 pub(crate) use iterates::IterateObservers;
 pub use kept_points::PathPoint;
 pub(crate) use listener::{Listener, Rehearsal, Watch};

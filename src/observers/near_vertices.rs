@@ -6,8 +6,9 @@
 use crate::algebra::lanes::{Padded, banded};
 use crate::algebra::{Affine, Cancellation, Elimination, Packed, ROUNDING, SparseRow, Tally, dot, norm};
 use crate::fields::State;
+use crate::paths::Limit;
 use crate::polytope::{Budget, Tableau};
-use crate::problem::Problem;
+use crate::problem::{Problem, VisitRadius};
 
 /// Past this, only the vertex that the nearest inequalities lead to is watched.
 const CROWD: Budget = Budget { generators: 600, operations: 400_000 };
@@ -19,6 +20,7 @@ const TIGHT: f64 = 1e4 * ROUNDING;
 pub(super) struct Candidate {
     pub tight: Vec<usize>,
     pub x: Vec<f64>,
+    pub radius: f64,
     /// Its slacks of the chart's inequalities, or of those in `solved`.
     local: Vec<f64>,
     solved: Option<Box<Solved>>,
@@ -35,6 +37,10 @@ struct Solved {
 
 pub(super) struct NearVertices<'a> {
     problem: &'a Problem,
+    radius: VisitRadius,
+    gradients: Vec<f64>,
+    /// The inequalities that are tight at the optimum which the path heads for.
+    goal: Vec<usize>,
     pub candidates: Vec<Candidate>,
     /// The version of the tableau, and its near rows, that the candidates were found for.
     source: (Option<u64>, Vec<usize>),
@@ -45,8 +51,18 @@ pub(super) struct NearVertices<'a> {
 }
 
 impl<'a> NearVertices<'a> {
-    pub fn new(problem: &'a Problem) -> Self {
-        Self { problem, candidates: Vec::new(), source: (None, Vec::new()), tried: Vec::new(), wants_chart: false }
+    pub fn new(problem: &'a Problem, limit: &Limit) -> Self {
+        let goal = limit.goal.iter().flat_map(|goal| &goal.point.tight).map(|pair| pair.0).collect();
+        Self {
+            problem,
+            goal,
+            radius: limit.visit_radius,
+            gradients: limit.gradients.clone(),
+            candidates: Vec::new(),
+            source: (None, Vec::new()),
+            tried: Vec::new(),
+            wants_chart: false,
+        }
     }
 
     pub fn find_in_chart(&mut self, tableau: &Tableau, is_near: &[bool], slacks: &[f64]) {
@@ -59,6 +75,7 @@ impl<'a> NearVertices<'a> {
         self.source.1.extend(near_rows.clone());
         let candidate = |x: Vec<f64>, slacks: &[f64]| Candidate {
             tight: (0..slacks.len()).filter(|&index| slacks[index] == 0.0).collect(),
+            radius: self.radius.at(&self.problem.polytope, slacks, &self.gradients),
             x,
             local: tableau.local(slacks),
             solved: None,
@@ -83,6 +100,10 @@ impl<'a> NearVertices<'a> {
         let dimension = self.problem.dimension().unwrap_or(0);
         let near: Vec<usize> = (0..is_near.len()).filter(|&index| is_near[index]).collect();
         let mut sets = vec![near.clone()];
+        // A path that ends at a vertex has visited it.
+        if self.goal.len() >= dimension && self.goal.iter().all(|&index| is_near[index]) {
+            sets.push(self.goal.clone());
+        }
         for slacks in ends {
             let (mut order, distance) = (near.clone(), |index: usize| slacks[index] / reach[index]);
             order.sort_by(|&a, &b| distance(a).total_cmp(&distance(b)));
@@ -125,14 +146,18 @@ impl<'a> NearVertices<'a> {
         let x = factors.refine(&rows, &sides).cleaned();
         let slacks: Vec<(f64, f64)> =
             scaled.inequalities.iter().map(|form| (form.at(&x), TIGHT * form.magnitude(&x))).collect();
+        // Nearly dependent rows give a point that is all noise, and cleaning it makes every bound tight.
+        let meets_equations = equations.iter().all(|form| form.at(&x).abs() <= TIGHT * form.magnitude(&x));
         let is_tight = |index: &usize| slacks[*index].0 <= slacks[*index].1;
         let unit = |&index: &usize| survey.row_unit(&polytope.inequalities[index].form, &scaled.inequalities[index]);
         let row_units: Vec<f64> = indices.iter().map(unit).chain(equations.iter().map(|_| 1.0)).collect();
-        let local = |(index, unit): (&usize, &f64)| if is_tight(index) { 0.0 } else { slacks[*index].0 * unit };
+        let written = |index: usize| if is_tight(&index) { 0.0 } else { slacks[index].0 * unit(&index) };
+        let (written, x): (Vec<f64>, _) = ((0..slacks.len()).map(written).collect(), scaled.restore(&x));
         let vertex = Candidate {
             tight: (0..slacks.len()).filter(is_tight).collect(),
-            x: scaled.restore(&x),
-            local: indices.iter().zip(&row_units).map(local).collect(),
+            radius: self.radius.at(polytope, &written, &self.gradients),
+            x,
+            local: indices.iter().map(|&index| written[index]).collect(),
             solved: Some(Box::new(Solved {
                 indices: indices.to_vec(),
                 factors,
@@ -140,7 +165,7 @@ impl<'a> NearVertices<'a> {
                 units: scaled.units.clone(),
             })),
         };
-        (true, slacks.iter().all(|(slack, noise)| *slack >= -noise).then_some(vertex))
+        (true, (meets_equations && slacks.iter().all(|(slack, noise)| *slack >= -noise)).then_some(vertex))
     }
 }
 

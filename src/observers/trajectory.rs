@@ -73,6 +73,9 @@ pub struct Trajectory {
     pub(crate) method: Option<Method>,
     #[serde(skip)]
     pub(crate) starts_at_vertex: bool,
+    /// It has come to the optimum of the whole set.
+    #[serde(skip)]
+    pub(crate) is_at_optimum: bool,
     #[serde(skip)]
     pub(crate) pattern: VisitPattern,
     /// The logarithm of the objective's distance from its limit at each point of `path`, if the limit is an optimum.

@@ -5,7 +5,7 @@
 
 use crate::algebra::{distance, norm_of};
 use crate::fields::{Compass, Field, State};
-use crate::paths::{Flow, Method, Sink, Step};
+use crate::paths::{Flow, Method, Step};
 use crate::polytope::{Polytope, Tableau};
 use crate::problem::Start;
 
@@ -21,6 +21,8 @@ const SLIGHT: f64 = 1e-3;
 const LEVEL: f64 = 1e-4;
 /// A smaller angle may be the samples' own error.
 const NOISE: f64 = 2e-6;
+/// Where the coordinates magnify the slacks' errors by more, as between nearly parallel facets, each sample is refined.
+const SHARP: f64 = 30.0;
 /// Over so short a piece the velocity is linear, and then the angle between its ends is exact,
 /// however narrow the turn.
 const DEEPEST_CUT: u32 = 12;
@@ -48,15 +50,14 @@ pub(crate) struct TurnMeter {
     /// The roots of the weights, on the central path.
     roots: Option<Vec<f64>>,
     resolution: f64,
-    /// Continuation's points have errors that jump, which would count as turns where two facets are nearly parallel.
+    /// Continuation's points have errors that jump, which would count as turns.
+    always_refines: bool,
     refines: bool,
     state: State,
     last: Sample,
     /// Without a chart, where the last step began.
     before: Option<Sample>,
     total: Turning,
-    /// The part of the curvature that comes after the path's last point.
-    beyond: f64,
     /// The angle that is owed to rounding: zigzags which no halving resolves, and the errors that the engine reports.
     noise: f64,
     /// The user has asked for the sums, and is to be told if there are none.
@@ -72,13 +73,14 @@ impl TurnMeter {
         let mut meter = Self {
             roots: is_central.then(|| (0..state.slacks.len()).map(|index| polytope.weight(index).sqrt()).collect()),
             resolution: if compass.is_some() { RESOLUTION } else { COSTLY_RESOLUTION },
-            refines: flow.chart_method() == Method::Continuation,
+            always_refines: flow.chart_method() == Method::Continuation,
+            refines: false,
             last: Sample { fraction: 0.0, time: state.time, direction: None, density: 0.0 },
             before: None,
             compass,
             state,
             total: Turning::default(),
-            beyond: 0.0,
+
             noise: 0.0,
             is_wanted: flow.field.kind == Field::CentralPath || flow.curvature == Some(true),
             marks: Vec::new(),
@@ -90,6 +92,15 @@ impl TurnMeter {
     }
 
     pub fn step(&mut self, step: &mut Step<'_>) {
+        let before = self.total.curvature;
+        self.add(step);
+        let noise = NOISE + 4.0 * step.to.heading_error;
+        step.turned = (!self.is_noisy()).then_some(self.total.curvature - before - noise);
+    }
+
+    fn add(&mut self, step: &mut Step<'_>) {
+        self.refines =
+            self.always_refines || self.compass.as_ref().is_some_and(|compass| compass.magnification > SHARP);
         if step.tableau.is_some() {
             self.state.copy_from(step.to);
             if let Some(curve) = step.curve.as_mut().filter(|_| self.refines) {
@@ -118,17 +129,6 @@ impl TurnMeter {
         self.cover(step, end, allowed, 0);
     }
 
-    /// Counts the steps that `follow` takes after the path's last point.
-    pub fn go_beyond(&mut self, follow: impl FnOnce(Sink<'_>)) {
-        let before = self.total.curvature;
-        self.refines = true;
-        follow(&mut |step| {
-            self.step(step);
-            None
-        });
-        self.beyond = self.total.curvature - before;
-    }
-
     /// The sums at a time within the last step.
     pub fn at(&self, time: f64) -> Turning {
         let position = self.marks.partition_point(|mark| mark.0.abs() < time.abs());
@@ -148,10 +148,9 @@ impl TurnMeter {
         self.noise > MOST_NOISE * self.total.curvature.max(0.1)
     }
 
-    /// The sums at the path's last point, and in all. With `is_at_limit`, the central path is counted to mu = 0.
-    pub fn finish(self, is_at_limit: bool) -> (Turning, Turning) {
-        let sonnevend = self.total.sonnevend + if is_at_limit { tail(&self.last) } else { 0.0 };
-        (Turning { curvature: self.total.curvature - self.beyond, sonnevend }, Turning { sonnevend, ..self.total })
+    /// With `is_at_limit`, the central path is counted to mu = 0.
+    pub fn finish(self, is_at_limit: bool) -> Turning {
+        Turning { sonnevend: self.total.sonnevend + if is_at_limit { tail(&self.last) } else { 0.0 }, ..self.total }
     }
 
     /// Advances from the last sample to `end`.

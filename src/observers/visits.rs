@@ -6,7 +6,7 @@
 use super::near_vertices::{Candidate, NearVertices, Ruler};
 use crate::algebra::minimize_on_unit_interval;
 use crate::fields::State;
-use crate::paths::{Outlook, Step};
+use crate::paths::{Limit, Step};
 use crate::polytope::{Polytope, Tableau};
 use crate::problem::Problem;
 
@@ -45,6 +45,8 @@ pub(super) struct VisitTracker<'a> {
     polytope: &'a Polytope,
     dimension: usize,
     radius: f64,
+    /// The greatest radius of a vertex that has been visited.
+    widest: Option<f64>,
     /// For each inequality, the slack above which none of its vertices can be near.
     reach: Vec<f64>,
     is_near: Vec<bool>,
@@ -59,22 +61,27 @@ pub(super) struct VisitTracker<'a> {
 }
 
 impl<'a> VisitTracker<'a> {
-    pub fn new(problem: &'a Problem, outlook: &Outlook) -> Self {
-        let (radius, count) = (outlook.visit_radius, outlook.gradients.len());
+    pub fn new(problem: &'a Problem, limit: &Limit) -> Self {
+        let (radius, count) = (limit.visit_radius.greatest, limit.gradients.len());
         let reach = |&gradient: &f64| if gradient > 0.0 { DIP * radius * gradient } else { -1.0 };
         Self {
             polytope: &problem.polytope,
             dimension: problem.dimension().unwrap_or(0),
             radius,
-            reach: outlook.gradients.iter().map(reach).collect(),
+            widest: None,
+            reach: limit.gradients.iter().map(reach).collect(),
             is_near: vec![false; count],
-            near: NearVertices::new(problem),
+            near: NearVertices::new(problem, limit),
             stay: None,
             crowded_radius: None,
             ruler: Ruler::new(problem.polytope.variables.len()),
             sample: Some(Box::new(State::at(vec![0.0; count]))),
             moments: Vec::new(),
         }
+    }
+
+    pub fn radius_used(&self) -> f64 {
+        self.widest.unwrap_or(self.radius)
     }
 
     pub fn wants_chart(&self) -> bool {
@@ -103,9 +110,10 @@ impl<'a> VisitTracker<'a> {
             self.find_closest_moments(step, &mut sample);
             while let (Some(fraction), Some(curve)) = (self.moments.pop(), &mut step.curve) {
                 curve.sample(fraction, &mut sample);
-                let mut distances =
-                    self.near.candidates.iter().map(|vertex| self.ruler.distance(step.tableau, &sample.slacks, vertex));
-                if distances.any(|distance| grazes(distance, self.radius)) {
+                let is_grazed = |vertex: &Candidate| {
+                    grazes(self.ruler.distance(step.tableau, &sample.slacks, vertex), vertex.radius)
+                };
+                if self.near.candidates.iter().any(is_grazed) {
                     curve.refine(fraction, &mut sample);
                 }
                 self.note(step.tableau, &sample, found);
@@ -137,7 +145,7 @@ impl<'a> VisitTracker<'a> {
                         curve.estimate(fraction, sample)
                     }
                     let distance = self.ruler.distance(tableau, &sample.slacks, candidate);
-                    if !is_exact || !grazes(distance, self.radius) {
+                    if !is_exact || !grazes(distance, candidate.radius) {
                         return distance;
                     }
                     curve.refine(fraction, sample);
@@ -145,11 +153,13 @@ impl<'a> VisitTracker<'a> {
                 };
                 let rough = minimize_on_unit_interval(|fraction| distance(fraction, false).ln(), CLOSEST_MOMENT);
                 let (estimated, exact) = (distance(rough, false), distance(rough, true));
-                self.moments.push(if (exact / estimated).ln().abs() <= GOOD_ESTIMATE && !grazes(exact, self.radius) {
-                    rough
-                } else {
-                    minimize_on_unit_interval(|fraction| distance(fraction, true).ln(), CLOSEST_MOMENT)
-                });
+                self.moments.push(
+                    if (exact / estimated).ln().abs() <= GOOD_ESTIMATE && !grazes(exact, candidate.radius) {
+                        rough
+                    } else {
+                        minimize_on_unit_interval(|fraction| distance(fraction, true).ln(), CLOSEST_MOMENT)
+                    },
+                );
             }
         }
         self.moments.sort_by(|a, b| b.total_cmp(a));
@@ -170,7 +180,7 @@ impl<'a> VisitTracker<'a> {
             .iter()
             .filter(within_reach)
             .map(|candidate| (candidate, self.ruler.distance(tableau, slacks, candidate)));
-        let nearest = distances.filter(|&(_, distance)| distance <= self.radius).reduce(|a, b| {
+        let nearest = distances.filter(|&(vertex, distance)| distance <= vertex.radius).reduce(|a, b| {
             self.crowded_radius = Some(a.1.max(b.1).min(self.crowded_radius.unwrap_or(f64::INFINITY)));
             if b.1 < a.1 { b } else { a }
         });
@@ -179,6 +189,7 @@ impl<'a> VisitTracker<'a> {
             Some(stay) if stay.tight == vertex.tight && distance >= stay.distance => {}
             Some(stay) if stay.tight == vertex.tight => (stay.distance, stay.time) = (distance, time),
             stay => {
+                self.widest = Some(vertex.radius.max(self.widest.unwrap_or(0.0)));
                 let label = self.polytope.vertex_label(&vertex.tight);
                 if let Some(ended) = stay.replace(Visit {
                     label,

@@ -1,11 +1,11 @@
 //! What flows, orbits and simplex paths start from.
 
-use super::limit::Limit;
-use super::step::{Engine, Outlook, PathEnd, Status};
-use crate::algebra::unsigned_zero;
+use super::limit::{Goal, Limit};
+use super::step::{Engine, PathEnd, Progress, Status};
+
 use crate::error::{Result, require};
 use crate::fields::{Chart, Field, State, VectorField};
-use crate::problem::{Problem, Start};
+use crate::problem::{Problem, Start, face_optimum};
 
 /// A path that starts deep at a vertex passes its other vertices within so many times that depth, but for a rare brief stay.
 const MAGNIFICATION: f64 = 1e3;
@@ -17,7 +17,7 @@ const NARROWEST: f64 = 1e-9;
 pub(crate) struct Launch {
     pub chart: Chart,
     pub limit: Limit,
-    pub visit_radius: f64,
+
     /// How long the visits are to be predicted for, if they are.
     pub predicted_time: Option<f64>,
     pub route: Vec<String>,
@@ -41,13 +41,28 @@ impl Launch {
         direction: f64,
         mu_vanishes: bool,
     ) -> Result<Self> {
-        let is_default = visit_radius.is_none() && problem.has_own_radius() && field.kind == Field::LinearRescaling;
-        let visit_radius = problem.visit_radius(visit_radius)?;
-        let chart = start.chart(problem, field, visit_radius, "start")?;
-        let visit_radius =
-            if is_default { narrowed(visit_radius, &chart, &problem.geometry()?.gradients) } else { visit_radius };
-        let limit = Limit::new(problem, &chart, direction, mu_vanishes)?.within(visit_radius);
-        Ok(Self { limit, chart, visit_radius, predicted_time: None, route: Vec::new() })
+        let (given, geometry) = (visit_radius, problem.geometry()?);
+        let mut radius = problem.visit_radius(given)?;
+        let chart = start.chart(problem, field, radius, "start")?;
+        if given.is_none() && problem.has_own_radius() && field.kind == Field::LinearRescaling {
+            radius = narrowed(radius, &chart, &geometry.gradients);
+        }
+        let slacks = &chart.state.slacks;
+        let is_interior = problem.survey.open.iter().all(|&index| slacks[index] > 0.0);
+        let optimum = match is_interior && direction > 0.0 {
+            true => geometry.optimum.clone(),
+            false => face_optimum(&chart.tableau, slacks, direction)?,
+        };
+        let limit = Limit {
+            usual_slacks: geometry.interior_slacks.clone(),
+            gradients: geometry.gradients.clone(),
+            visit_radius: problem.radius_for_run(given, radius),
+            direction,
+            goal: optimum.map(|optimum| Goal::new(problem, optimum, slacks)),
+            must_escape: false,
+        };
+        let limit = limit.under(problem, &chart.evaluator.law, slacks, mu_vanishes);
+        Ok(Self { limit, chart, predicted_time: None, route: Vec::new() })
     }
 
     /// Only linear rescaling has a prediction, and only it is bound to a route.
@@ -60,29 +75,17 @@ impl Launch {
         }
         Ok(self)
     }
-
-    pub fn outlook(&self, problem: &Problem) -> Result<Outlook> {
-        let geometry = problem.geometry()?;
-        Ok(Outlook {
-            usual_slacks: geometry.interior_slacks.clone(),
-            gradients: geometry.gradients.clone(),
-            visit_radius: self.visit_radius,
-            gap: self.limit.gap(),
-            optimum: self.limit.optimal_point(problem, &self.chart.state.slacks),
-        })
-    }
 }
 
 impl Chart {
     /// Once it has been moved to the path's end.
-    pub(crate) fn ending(&mut self, problem: &Problem, status: Status) -> PathEnd {
+    pub(crate) fn ending(&mut self, status: Status, progress: Progress) -> PathEnd {
         let Self { tableau, state, evaluator } = self;
         tableau.refresh();
-        let cost = tableau.value(tableau.cost_row(), &tableau.local(&state.slacks));
         PathEnd {
             status,
             state: State { x: tableau.coordinates(&state.slacks), ..state.clone() },
-            objective: unsigned_zero(problem.polytope.sense().sign() * cost),
+            progress,
             factorizations: evaluator.factorizations(),
             engine: Engine::Charts,
         }

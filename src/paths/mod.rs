@@ -3,6 +3,7 @@
 mod edges;
 mod flow;
 mod iterates;
+mod judge;
 mod launch;
 mod limit;
 mod sparse;
@@ -15,7 +16,8 @@ pub use iterates::Iterates;
 pub(crate) use iterates::{LAST_ITERATES, LongRun, Position};
 pub use iterates::{Orbit, PrimalDual, PrimalDualMethod, StepRule};
 pub(crate) use iterates::{RowReader, Standing};
+pub(crate) use judge::Judge;
 pub(crate) use launch::{Forecast, Launch};
-pub(crate) use limit::{Limit, Progress};
+pub(crate) use limit::{Goal, Limit};
 pub use step::{Engine, Status, Step};
-pub(crate) use step::{Outlook, PathEnd, Sink};
+pub(crate) use step::{PathEnd, Progress};

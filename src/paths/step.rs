@@ -3,7 +3,6 @@
 use crate::fields::State;
 use crate::keyword::keywords;
 use crate::polytope::Tableau;
-use crate::problem::{Gap, OptimalPoint};
 
 keywords! {
     /// Why a run ended.
@@ -71,11 +70,13 @@ pub struct Step<'a> {
     pub(crate) elapsed: f64,
     /// `None` if there is nothing to see between the ends, as on an orbit.
     pub(crate) curve: Option<&'a mut dyn Curve>,
+    /// The angle through which it turns, beyond noise, once an observer has measured that.
+    pub(crate) turned: Option<f64>,
 }
 
 impl<'a> Step<'a> {
     pub(crate) fn jump(tableau: Option<&'a Tableau>, from: &'a State, to: &'a State) -> Self {
-        Self { tableau, from, to, elapsed: to.time - from.time, curve: None }
+        Self { tableau, from, to, elapsed: to.time - from.time, curve: None, turned: None }
     }
 
     /// The time at the step's end; for an orbit or a primal-dual method, the iteration.
@@ -108,25 +109,33 @@ impl std::fmt::Debug for Step<'_> {
 /// Receives each step, and ends the path by returning a status.
 pub(crate) type Sink<'a> = &'a mut dyn FnMut(&mut Step<'_>) -> Option<Status>;
 
-/// What is known of a path before its first step.
-#[derive(Clone)]
-pub(crate) struct Outlook {
-    /// The slacks at the point inside, which show each slack's usual size.
-    pub usual_slacks: Vec<f64>,
-    /// Each slack's change over a unit distance, or a bound on that. It is zero for a constant slack.
-    pub gradients: Vec<f64>,
-    pub visit_radius: f64,
-    /// The objective's distance from its limit, if the path heads for an optimum.
-    pub gap: Option<Gap>,
-    pub optimum: Option<OptimalPoint>,
+/// How much holds of what is claimed about a path's end.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Progress {
+    Moving,
+    /// The point is at its limit on the boundary, but its direction of arrival still changes.
+    Arrived,
+    /// The slacks' direction has settled too, but the velocity, whose turning is measured, has not.
+    Turning,
+    Settled,
+    /// The field is zero here.
+    AtRest,
+    Escaped,
+}
+
+impl Progress {
+    /// Whether the point is at its limit.
+    pub fn has_converged(self) -> bool {
+        !matches!(self, Self::Moving | Self::Escaped)
+    }
 }
 
 /// Where a path ended.
 pub(crate) struct PathEnd {
     pub status: Status,
+    pub progress: Progress,
     /// With its coordinates.
     pub state: State,
-    pub objective: f64,
     pub factorizations: u64,
     pub engine: Engine,
 }

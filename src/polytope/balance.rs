@@ -13,6 +13,16 @@ pub(crate) const BALANCE: f64 = 2.0;
 const PLAIN: f64 = 1e-240;
 const NEGLIGIBLE: f64 = 1e-280;
 
+/// The share of a huge logarithm within which it is not told from another.
+const BLUR: f64 = 1e-11;
+
+/// The unit in which logarithms near this one are compared and added. Rounding hides their differences beyond about
+/// 1e15, so past `1/BLUR` the slacks are added as their roots are. That changes a logarithm by about this share of itself.
+#[inline]
+pub(crate) fn log_unit(log: f64) -> f64 {
+    if log.is_finite() { (BLUR * log.abs()).max(1.0) } else { 1.0 }
+}
+
 /// Pivots until the tableau is balanced at `slacks`. Each pivot at least doubles a volume that is
 /// bounded, so few are needed.
 pub(crate) fn balance(tableau: &mut Tableau, slacks: &[f64], mut carry: impl FnMut(&Tableau, usize, usize)) {
@@ -37,8 +47,9 @@ pub(crate) fn balance_by_logs(
             for (column, (&entry, &tight)) in tableau.coefficients(row).iter().zip(tableau.tight()).enumerate() {
                 let may_exceed = slacks[index] < PLAIN
                     || (slacks[tight] > NEGLIGIBLE && entry.abs() * slacks[tight] > bound * slacks[index]);
-                if may_exceed && entry != 0.0 && entry.abs().ln() + (logs[tight] - logs[index]) > worst.0 {
-                    worst = (entry.abs().ln() + (logs[tight] - logs[index]), Some((row, column)));
+                let log_entry = || entry.abs().ln() + (logs[tight] - logs[index]) / log_unit(logs[index]);
+                if may_exceed && entry != 0.0 && log_entry() > worst.0 {
+                    worst = (log_entry(), Some((row, column)));
                     bound = worst.0.exp();
                 }
             }
@@ -82,7 +93,9 @@ pub(crate) fn fill_loose_logs(tableau: &Tableau, local: &mut [f64], logs: &mut [
         if slacks[index].abs() < PLAIN {
             let terms =
                 tableau.coefficients(row).iter().zip(tableau.tight()).map(|(&entry, &tight)| (entry, logs[tight]));
-            logs[index] = log_of_sum(terms.chain([(tableau.constant(row), 0.0)]));
+            let terms = terms.chain([(tableau.constant(row), 0.0)]).filter(|term| term.0 != 0.0);
+            let unit = log_unit(terms.clone().map(|term| term.1).fold(f64::NEG_INFINITY, f64::max));
+            logs[index] = unit * log_of_sum(terms.map(|(entry, log)| (entry, log / unit)));
             slacks[index] = from_log(logs[index]);
         }
         is_inside &= logs[index] < f64::INFINITY;

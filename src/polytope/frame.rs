@@ -1,10 +1,8 @@
 //! The original data from which every tableau is computed, and that computation.
 
 use super::tight_rows::{TightRows, evaluate};
-use crate::algebra::{Affine, Cancellation, Elimination, ROUNDING, Refined, SparseRow, Tally};
+use crate::algebra::{Affine, Cancellation, Elimination, ROUNDING, Refined, SUM_ROUNDING, SparseRow, Tally};
 
-/// Rows that meet in more than a point must be told from those that nearly do.
-const DEPENDENT: Cancellation = Cancellation { zero: 1e-13, hopeless: 0.0 };
 /// A constant whose terms at the vertex are this many times its own size is sought another way.
 const FAR: f64 = 1e3;
 
@@ -52,7 +50,7 @@ impl Frame {
         let count = self.inequalities.len();
         let rows: Vec<&SparseRow> =
             self.inequalities.iter().chain(&self.equations).map(|form| &form.terms[..]).collect();
-        let factors = Elimination::of(&rows, self.variables, DEPENDENT);
+        let factors = Elimination::of(&rows, self.variables, Cancellation::OF_FEW_ROWS);
         let mut chosen = factors.independent_rows();
         // An equation that was passed over takes the place of an inequality on which it depends.
         for equation in count..rows.len() {
@@ -87,7 +85,7 @@ impl Frame {
         };
         let sides: Vec<Tally> = forms.iter().enumerate().map(side).collect();
         let rows: Vec<&SparseRow> = forms.iter().map(|form| &form.terms[..]).collect();
-        let factors = Elimination::of(&rows, self.variables, DEPENDENT);
+        let factors = Elimination::of(&rows, self.variables, Cancellation::OF_FEW_ROWS);
         let is_fixed = factors.rank() == self.variables
             && opened.is_none_or(|opened| factors.pivots().any(|(row, _)| row == opened));
         is_fixed.then(|| factors.refine(&rows, &sides))
@@ -135,6 +133,19 @@ impl Frame {
                 let value = used.fold(value, |value, (column, constant)| value - entries[column] * constant);
                 entries[last] = cleaned(value, terms + magnitude);
             }
+        }
+        let sides = || basis.rows.iter().map(|form| form.constant.abs()).filter(|&side| side > 0.0);
+        if sides().fold(f64::INFINITY, f64::min) < SUM_ROUNDING * sides().fold(0.0, f64::max) {
+            let coordinates = (0..self.variables).map(|variable| Affine::new([(variable, 1.0)], 0.0));
+            let all = forms.iter().map(|&form| form.clone()).chain(coordinates);
+            for (form, row) in all.zip(entries.chunks_exact_mut(width)).filter(|pair| pair.1[tight.len()] == 0.0) {
+                row[tight.len()] = basis.value_beside_huge_sides(&form);
+            }
+        }
+        let costs = &mut entries[loose.len() * width..][..width];
+        for (column, cost) in costs.iter_mut().enumerate().filter(|pair| *pair.1 == 0.0) {
+            let constant = if column == tight.len() { self.cost.constant } else { 0.0 };
+            *cost = solutions[column].value_beside_huge_terms(&self.cost, constant);
         }
         entries.iter().all(|entry| entry.is_finite()).then_some(entries)
     }

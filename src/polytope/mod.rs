@@ -9,6 +9,7 @@ mod frame;
 mod generators;
 mod scaled_chart;
 mod simplex;
+
 mod tableau;
 mod tight_rows;
 mod vertices;
@@ -16,7 +17,7 @@ mod weights;
 mod winding;
 mod written;
 
-pub(crate) use balance::{BALANCE, balance, balance_by_logs, fill_loose_logs, fill_loose_slacks};
+pub(crate) use balance::{BALANCE, balance, balance_by_logs, fill_loose_logs, fill_loose_slacks, log_unit};
 pub(crate) use descent::{Descent, Pull};
 pub(crate) use expression::{
     Variables, natural_key, number_length, parse_constraint, parse_expression, parse_number, plain_signs,

@@ -2,7 +2,7 @@
 //! costs of full relative accuracy, which a general solver's tolerances would blur.
 
 use super::tableau::Tableau;
-use crate::algebra::{norm, norm_of, unsigned_zero};
+use crate::algebra::{norm_of, unsigned_zero};
 use crate::error::{Error, Result};
 
 /// Which improving edge the simplex method takes.
@@ -26,8 +26,6 @@ pub(crate) struct Optimum {
     /// Inequalities that meet at `x` and their reduced costs, ascending by inequality. Anywhere in
     /// the set, the cost exceeds `cost` by the sum of reduced cost times slack.
     pub reduced_costs: Vec<(usize, f64)>,
-    /// For each of those inequalities, the distance from `x` that a unit of its slack makes.
-    pub edge_lengths: Vec<(usize, f64)>,
     /// Every inequality's slack at `x`.
     pub slacks: Vec<f64>,
 }
@@ -183,7 +181,6 @@ impl Tableau {
         let mut reduced_costs: Vec<_> = self.tight().iter().copied().zip(costs).collect();
         reduced_costs.sort_by_key(|&(index, _)| index);
         let cost = sign * self.constant(self.cost_row());
-        let edge_lengths = self.tight().iter().copied().zip(self.edges().map(|edge| norm(&edge))).collect();
-        Optimum { cost, x: self.origin(), reduced_costs, edge_lengths, slacks: self.origin_slacks() }
+        Optimum { cost, x: self.origin(), reduced_costs, slacks: self.origin_slacks() }
     }
 }

@@ -2,7 +2,9 @@
 
 use nalgebra::DMatrix;
 
-use crate::algebra::{AccurateSum, Affine, ROUNDING, add_scaled, power_of_two_near, unsigned_zero, vectorized};
+use crate::algebra::{
+    AccurateSum, Affine, ROUNDING, add_scaled, power_of_two_near, sum_past_cancellations, unsigned_zero, vectorized,
+};
 
 /// An entry that a refinement shrinks by this factor was nothing but noise.
 const NOISE: f64 = 1e-6;
@@ -23,6 +25,21 @@ pub(super) struct Intersection {
     remainder: Vec<f64>,
     /// For each row of the basis, the size of its terms at `x`.
     row_magnitudes: Vec<f64>,
+    /// For each coordinate, the size to which its error is proportional.
+    uncertainties: Vec<f64>,
+}
+
+impl Intersection {
+    /// The `constant` plus the linear part of `form`, where that seemed all rounding. A penalty of 1e15 on a coordinate
+    /// that is zero adds no error, and neither do two that cancel: the small terms after them still count.
+    pub fn value_beside_huge_terms(&self, form: &Affine, constant: f64) -> f64 {
+        let terms = form.terms.iter().filter(|term| self.x[term.0] != 0.0);
+        let terms = terms.map(|&(j, cost)| (cost * self.x[j], cost.abs() * self.uncertainties[j]));
+        let (sum, error) = sum_past_cancellations(terms.chain([(constant, constant.abs())]).collect());
+        // The small terms may be just what the large ones miss each other by.
+        let is_left = form.accurate_sum(constant, &self.x).value().abs() > 0.5 * sum.abs();
+        if is_left && sum.abs() > ROUNDING * error { sum } else { 0.0 }
+    }
 }
 
 impl<'a> TightRows<'a> {
@@ -50,6 +67,22 @@ impl<'a> TightRows<'a> {
         weights.transpose().abs()
     }
 
+    /// The value of `form` where the rows meet, if it is made of their sides with whole factors, as in a network. Equal
+    /// sides then cancel without error, and leave a mass of 1e-60 that refinement cannot tell from zero.
+    pub fn value_beside_huge_sides(&self, form: &Affine) -> f64 {
+        let weight = |row: usize| form.terms.iter().map(|&(j, factor)| factor * self.inverse[(j, row)]).sum::<f64>();
+        let sides = self.rows.iter().enumerate().filter(|pair| pair.1.constant != 0.0);
+        let mut terms = vec![(form.constant, form.constant.abs())];
+        for (weight, side) in sides.map(|(row, side)| (weight(row), -side.constant)) {
+            if weight.fract() != 0.0 {
+                return 0.0;
+            }
+            terms.push((weight * side, (weight * side).abs()));
+        }
+        let (sum, error) = sum_past_cancellations(terms);
+        if sum.abs() > ROUNDING * error { sum } else { 0.0 }
+    }
+
     /// Where each row's linear part and its `offset` add up to zero. Iterative refinement recovers
     /// entries far smaller than their neighbors.
     pub fn solve(&self, offset: impl Fn(usize, &Affine) -> f64) -> Intersection {
@@ -58,6 +91,7 @@ impl<'a> TightRows<'a> {
         let mut x = vec![0.0; self.rows.len()];
         let mut row_magnitudes = x.clone();
         let mut remainder = x.clone();
+        let mut uncertainties = x.clone();
         for _ in 0..=MOST_REFINEMENTS {
             let rows = || self.rows.iter().zip(&offsets);
             let mut residuals = offsets.clone();
@@ -73,7 +107,7 @@ impl<'a> TightRows<'a> {
             let mut refined = x.clone();
             add_scaled(&mut refined, 1.0, &corrections);
             row_magnitudes = rows().map(|(row, offset)| offset.abs() + row.linear_magnitude(&refined)).collect();
-            let uncertainties = weighted_columns(&self.inverse_magnitudes, &row_magnitudes);
+            uncertainties = weighted_columns(&self.inverse_magnitudes, &row_magnitudes);
             let mut settled = true;
             for k in 0..x.len() {
                 let is_zero = refined[k].abs() <= (ROUNDING * uncertainties[k]).max(NOISE * corrections[k].abs());
@@ -86,7 +120,7 @@ impl<'a> TightRows<'a> {
                 break;
             }
         }
-        Intersection { x, remainder, row_magnitudes }
+        Intersection { x, remainder, row_magnitudes, uncertainties }
     }
 }
 

@@ -10,6 +10,18 @@ use crate::algebra::{Affine, Cancellation, Elimination, SparseRow, transposed};
 use crate::error::Result;
 use crate::polytope::{Optimum, Polytope, Relation};
 
+const FEW_DIMENSIONS: usize = 8;
+
+impl DualFace {
+    /// A change of coordinates that changes each vanishing slack by `change` of its index. Of slacks that depend on each
+    /// other, only some are asked.
+    pub fn displacement(&self, problem: &Problem, change: impl FnMut(usize) -> f64) -> Vec<f64> {
+        let mut sides: Vec<f64> = self.vanishing.iter().copied().map(change).collect();
+        sides.resize(self.row_count, 0.0);
+        problem.survey.scaled.restore(&self.factors.solve(sides))
+    }
+}
+
 impl OptimalPoint {
     /// `start` has the slacks of a point whose face it is the optimum of.
     pub fn of(best: &Optimum, open: &[usize], start: &[f64]) -> Self {
@@ -38,11 +50,14 @@ impl Problem {
         let written: Vec<Affine> =
             given.clone().map(|pair| polytope.inequalities[pair.0].form.in_units(&survey.scaled.units)).collect();
         let rows: Vec<&SparseRow> = written.iter().chain(&*equations).map(|form| &form.terms[..]).collect();
-        let factored = |rows: &[&SparseRow]| Elimination::of(rows, polytope.variables.len(), Cancellation::OF_DATA);
+        // A short elimination adds so little error that it can tell nearly parallel facets apart.
+        let is_short = self.dimension() <= Some(FEW_DIMENSIONS);
+        let dependent = if is_short { Cancellation::OF_FEW_ROWS } else { Cancellation::OF_DATA };
+        let factored = |rows: &[&SparseRow]| Elimination::of(rows, polytope.variables.len(), dependent);
         let (factors, mut changes) = (factored(&rows), Vec::new());
         let independent = factors.independent_rows();
         for row in (0..rows.len()).filter(|row| independent.binary_search(row).is_err()) {
-            changes.push([factors.combination(rows[row], Cancellation::OF_DATA), vec![(row, -1.0)]].concat());
+            changes.push([factors.combination(rows[row], dependent), vec![(row, -1.0)]].concat());
         }
         let multipliers: Vec<Affine> = given
             .zip(transposed(changes.iter().map(|change| &change[..]), rows.len()))
@@ -63,11 +78,13 @@ impl Problem {
         let vanishing: Vec<usize> =
             (0..point.tight.len()).filter(is_used).map(|position| point.tight[position].0).collect();
         let used: Vec<&SparseRow> = (0..rows.len()).filter(is_used).map(|position| rows[position]).collect();
-        let rank = if used.len() == rows.len() { factors.rank() } else { factored(&used).rank() };
+        let factors = if used.len() == rows.len() { factors } else { factored(&used) };
         Ok(DualFace {
             point: point.clone(),
             vanishing,
-            primal_dimension: polytope.variables.len() - rank,
+            primal_dimension: polytope.variables.len() - factors.rank(),
+            factors,
+            row_count: used.len(),
             choices: choices.filter(|choices| choices.dimension() > Some(0)),
             multipliers,
             chosen: Mutex::default(),

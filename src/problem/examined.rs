@@ -3,8 +3,8 @@
 use std::sync::{Arc, Mutex, OnceLock};
 
 use super::gap::Gap;
-use crate::algebra::{Affine, dot, unsigned_zero};
-use crate::error::{Error, Result, require};
+use crate::algebra::{Affine, Elimination, dot, unsigned_zero};
+use crate::error::{Error, Result};
 use crate::limits::{CHART_ENTRIES, CHART_VARIABLES, fits_chart};
 use crate::polytope::{Budget, Family, Generators, Optimum, PivotRule, Polytope, Tableau, balance, fill_loose_slacks};
 use crate::survey::{Best, Checked, Extent, Minimum, Prices, Survey};
@@ -19,8 +19,6 @@ const SMALL: usize = 200;
 const HOPELESS: usize = 24;
 /// From this dimension on, the simplex method on tableaus takes longer than a linear program.
 const MANY_PIVOTS: usize = 24;
-/// The default visit radius of the unit cube.
-pub(crate) const UNIT_RADIUS: f64 = 0.05;
 
 /// A polytope that has been examined: whether it is bounded, its dimension, its center.
 ///
@@ -69,6 +67,9 @@ pub(crate) struct DualFace {
     pub vanishing: Vec<usize>,
     /// That of the optimal points.
     pub primal_dimension: usize,
+    /// The factors of the vanishing inequalities, followed by what else holds there, in the scaled variables.
+    pub(super) factors: Elimination,
+    pub(super) row_count: usize,
     /// `None` if there is one proof only. Its inequalities are the multipliers of `point.tight`.
     pub choices: Option<Problem>,
     /// Those and the multipliers of `point.frozen`, in its variables.
@@ -151,6 +152,12 @@ impl Problem {
     pub(crate) fn least(&self) -> Result<&Checked<Option<Minimum>>> {
         let find = || self.survey.known_least.clone().unwrap_or_else(|| self.survey.least(&self.polytope.cost()));
         self.least.get_or_init(find).as_ref().map_err(Error::clone)
+    }
+
+    /// Whether the best vertex of a face is as good as that of the whole set.
+    pub(crate) fn is_optimal_vertex(&self, vertex: &Optimum) -> bool {
+        let best = self.cheap_geometry().map(|geometry| geometry.optimum.as_ref());
+        best.is_none_or(|best| best.is_some_and(|best| Gap::above(best).at(&vertex.slacks) == 0.0))
     }
 
     /// The shadow prices, if there is an optimum.
@@ -263,31 +270,6 @@ impl Problem {
         };
         Error::new(format!("{}, {why}", self.describe_line()))
             .help("bound the variables that are free to move both ways")
-    }
-
-    /// The radius within which a vertex counts as visited, unless a run sets its own: a tenth of
-    /// the center's distance from the boundary, which makes 0.05 on the unit cube.
-    pub(crate) fn default_visit_radius(&self) -> Result<f64> {
-        let geometry = self.geometry()?;
-        let distances = geometry.interior_slacks.iter().zip(&geometry.gradients).filter(|pair| *pair.1 > 0.0);
-        let nearest = distances.map(|(slack, gradient)| slack / gradient).reduce(f64::min);
-        Ok(nearest.filter(|_| self.has_own_radius()).map_or(UNIT_RADIUS, |distance| 2.0 * UNIT_RADIUS * distance))
-    }
-
-    pub(crate) fn has_own_radius(&self) -> bool {
-        !self.polytope.family.is_some_and(Family::is_classic) && self.extent() == Extent::Bounded
-    }
-
-    /// The radius that a run has `given`, checked, or else the default.
-    pub(crate) fn visit_radius(&self, given: Option<f64>) -> Result<f64> {
-        let radius = given.map_or_else(|| self.default_visit_radius(), Ok)?;
-        require!(
-            radius > 0.0 && radius.is_finite(),
-            "visit_radius",
-            "the visit radius must be positive and finite, but it is {}",
-            text::exact(radius)
-        );
-        Ok(radius)
     }
 
     /// A round mu at which the barrier's minimum lies well between the center and the optimum.

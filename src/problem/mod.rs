@@ -6,6 +6,7 @@ mod dual_face;
 mod examined;
 mod gap;
 mod info;
+mod radius;
 mod section;
 mod start;
 
@@ -13,7 +14,8 @@ pub(crate) use bundle::Bundle;
 pub(crate) use central::require_central_mu;
 pub use examined::Problem;
 pub(crate) use examined::{DualFace, OptimalPoint};
-pub(crate) use examined::{Geometry, UNIT_RADIUS, face_optimum};
+pub(crate) use examined::{Geometry, face_optimum};
 pub(crate) use gap::Gap;
 pub use info::{DualEstimate, Info, Vertex};
+pub(crate) use radius::{UNIT_RADIUS, VisitRadius};
 pub use start::Start;

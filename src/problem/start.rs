@@ -3,7 +3,7 @@
 use std::f64::consts::LN_10;
 
 use super::examined::Problem;
-use crate::algebra::{Affine, ROUNDING, from_log, largest_magnitude, log_of_sum};
+use crate::algebra::{Affine, ROUNDING, from_log, largest_magnitude, log_of_sum, sum_past_cancellations};
 use crate::error::{Error, Result};
 use crate::limits::{SMALLEST_SLACK, TOUR_DIMENSION};
 use crate::polytope::{Family, Tableau, balance};
@@ -126,6 +126,9 @@ impl Start {
         let slacks = match self {
             Self::Center => problem.center_slacks()?,
             Self::Central(mu) => problem.central_point(*mu)?.slacks,
+            Self::Interior if problem.survey.is_large && problem.survey.center.is_none() => {
+                slacks_at_point(problem, &problem.survey.scaled.restore(problem.survey.well_inside()))?
+            }
             Self::Interior => geometry.interior_slacks.clone(),
             Self::Point(x) => slacks_at_point(problem, x)?,
             Self::Slacks(given) => slacks_from_some(problem, &mut tableau, given)?,
@@ -204,23 +207,14 @@ fn slacks_from_some(problem: &Problem, tableau: &mut Tableau, given: &[(usize, f
     let local = tableau.local(&slacks);
     for (row, &index) in tableau.loose().iter().enumerate() {
         let terms = tableau.coefficients(row).iter().zip(&local).map(|(entry, slack)| entry * slack);
-        let mut terms: Vec<f64> = terms.chain([tableau.constant(row)]).collect();
-        terms.sort_by(|a, b| b.abs().total_cmp(&a.abs()));
-        slacks[index] = match sum_past_cancellations(&terms) {
+        let terms = terms.chain([tableau.constant(row)]);
+        slacks[index] = match sum_past_cancellations(terms.clone().map(|term| (term, 0.0)).collect()).0 {
             slack if slack > 0.0 => slack,
-            slack if -slack <= ROUNDING * terms[0].abs() => 0.0,
+            slack if -slack <= ROUNDING * largest_magnitude(terms) => 0.0,
             slack => return Err(outside(problem, index, slack)),
         };
     }
     Ok(slacks)
-}
-
-/// Large terms, which come first, may cancel to rounding. The small ones after them still count.
-fn sum_past_cancellations(terms: &[f64]) -> f64 {
-    let add = |(sum, size): (f64, f64), term: &f64| {
-        if (sum + term).abs() <= ROUNDING * (size + term.abs()) { (0.0, 0.0) } else { (sum + term, size + term.abs()) }
-    };
-    terms.iter().fold((0.0, 0.0), add).0
 }
 
 fn outside(problem: &Problem, index: usize, slack: f64) -> Error {

@@ -116,8 +116,8 @@ pub(crate) fn center(problem: &Problem, center: &Center) -> crate::error::Result
     let width = names.iter().map(|name| name.chars().count()).max().unwrap_or(0).min(40);
     let lines = names
         .iter()
-        .zip(center.x.iter().flatten())
-        .map(|(name, &value)| format!("{:<width$}  {}\n", printable(name), rounded(value, 12)));
+        .zip(center.known_x(&problem.polytope).into_iter().flatten())
+        .map(|(name, value)| format!("{:<width$}  {}\n", printable(name), rounded(value, 12)));
     Ok(block.into_text() + if center.x.is_some() { "\n" } else { "" } + &lines.collect::<String>())
 }
 

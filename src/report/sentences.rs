@@ -1,7 +1,7 @@
 //! One sentence for each run: what it did, and why it ended where it did.
 
 use super::program::has_ties;
-use crate::algebra::dot;
+
 use crate::center::{CenterStatus, Centering};
 use crate::observers::{Asymptotics, Motion, Trajectory};
 use crate::paths::Status;
@@ -13,8 +13,6 @@ use crate::text::{counted, listed, rounded};
 /// A smaller coordinate comes from a slack that only stands for one beyond the range of `f64`.
 const BEYOND_RANGE: f64 = 1e3 * f64::MIN_POSITIVE;
 
-/// A path has reached the optimum when this share of a typical gap is left.
-const REACHED: f64 = 1e-7;
 /// A coordinate that has converged to this share of its first value is told as zero.
 const VANISHED: f64 = 1e-9;
 
@@ -27,9 +25,7 @@ pub(super) fn sentence(result: &RunResult) -> String {
     let member = &result.run.members[0];
     match &result.findings[0] {
         Finding::Path(first) if result.run.is_many => {
-            let paths = result.findings.iter().zip(&result.run.members);
-            let optimal = paths
-                .filter(|(finding, member)| finding.trajectory().is_some_and(|path| is_optimal(&member.problem, path)));
+            let optimal = result.findings.iter().filter_map(Finding::trajectory).filter(|path| is_optimal(path));
             let each =
                 result.run.parameter.map_or_else(|| "start".to_owned(), |parameter| format!("value of {parameter}"));
             let count = counted(result.findings.len(), "path");
@@ -46,21 +42,23 @@ pub(super) fn sentence(result: &RunResult) -> String {
                 && member.problem.extent() == Extent::Bounded;
             format!("{} {}, and {}.", path.kind.doer, course(path, is_from_center), ending(&member.problem, path))
         }
-        Finding::Center(center) => match (center.status, &center.x, member.settings::<Centering>()) {
-            (CenterStatus::Found, Some(x), Some(centering)) if centering.mu.is_some() => {
-                format!("The barrier's push balances the objective at {}.", point(x, 4))
+        Finding::Center(center) => {
+            match (center.status, &center.known_x(&member.problem.polytope), member.settings::<Centering>()) {
+                (CenterStatus::Found, Some(x), Some(centering)) if centering.mu.is_some() => {
+                    format!("The barrier's push balances the objective at {}.", point(x, 4))
+                }
+                (CenterStatus::Found, Some(x), _) => {
+                    format!(
+                        "The analytic center is {} at which the product of the slacks is greatest.",
+                        point(x, 4) + if x.len() <= 8 { "," } else { "" }
+                    )
+                }
+                (CenterStatus::Empty | CenterStatus::Unbounded, ..) => {
+                    format!("The set is {}, so it has no center.", center.status)
+                }
+                _ => format!("The search for the center gave up after {}.", counted(center.iterations, "iteration")),
             }
-            (CenterStatus::Found, Some(x), _) => {
-                format!(
-                    "The analytic center is {} at which the product of the slacks is greatest.",
-                    point(x, 4) + if x.len() <= 8 { "," } else { "" }
-                )
-            }
-            (CenterStatus::Empty | CenterStatus::Unbounded, ..) => {
-                format!("The set is {}, so it has no center.", center.status)
-            }
-            _ => format!("The search for the center gave up after {}.", counted(center.iterations, "iteration")),
-        },
+        }
         Finding::Probe(probe) => format!("The field was evaluated at {}; nothing moves.", point(&probe.x, 4)),
         Finding::Decomposed(run) => {
             let (blocks, steps) = (counted(run.blocks.len(), "block"), counted(run.iterations, "step"));
@@ -125,11 +123,9 @@ pub(super) fn describe_choice(path: &Trajectory, arrival: &Asymptotics) -> Strin
     format!("{which} of all that {claim}, which have dimension {}", arrival.dual_dimension)
 }
 
-fn is_optimal(problem: &Problem, path: &Trajectory) -> bool {
-    let gap = |slacks: &[f64]| problem.prices().map(|prices| dot(&prices.inequalities, slacks));
-    let usual = || gap(&problem.polytope.slacks_at(&problem.survey.interior_point()));
-    path.status == Status::Converged
-        && gap(&path.slacks).zip(usual()).is_some_and(|(gap, usual)| gap <= REACHED * usual)
+/// A primal-dual method that stops at its `final_mu` has converged, but need not be there.
+fn is_optimal(path: &Trajectory) -> bool {
+    path.status == Status::Converged && path.is_at_optimum
 }
 
 fn ending(problem: &Problem, path: &Trajectory) -> String {
@@ -148,8 +144,7 @@ fn ending(problem: &Problem, path: &Trajectory) -> String {
         }
         (Status::Converged, _)
             if let Some(arrival) = path.asymptotics.as_ref().filter(|arrival| {
-                is_optimal(problem, path)
-                    && (arrival.dual_dimension > 0 || (arrival.face_dimension > 0 && path.x.len() > 8))
+                is_optimal(path) && (arrival.dual_dimension > 0 || (arrival.face_dimension > 0 && path.x.len() > 8))
             }) =>
         {
             let choice = format!("; its multipliers are {}", describe_choice(path, arrival));
@@ -159,10 +154,10 @@ fn ending(problem: &Problem, path: &Trajectory) -> String {
                 if arrival.reduced_costs.is_empty() { "" } else { &choice }
             )
         }
-        _ if is_optimal(problem, path) && has_ties(problem) => {
+        _ if is_optimal(path) && has_ties(problem) => {
             format!("ended at {end}, one of many optimal points, since nothing draws it to a vertex among them")
         }
-        _ if is_optimal(problem, path) => "closed in on the optimum, where no improving direction is left".to_owned(),
+        _ if is_optimal(path) => "closed in on the optimum, where no improving direction is left".to_owned(),
         (Status::Converged, _) if path.time < 0.0 => format!("came to rest at {end}, from which the path sets out"),
         (Status::Converged, None) => {
             format!("stopped at {end}, once mu had fallen to {}", rounded(path.mu.unwrap_or_default(), 3))

@@ -102,7 +102,9 @@ fn describe_run(block: &mut Paragraph, result: &RunResult) {
         [Finding::Probe(probe)] => describe_probe(block, probe),
         [Finding::Center(center)] => {
             describe_center(block, center);
-            center.x.iter().for_each(|x| block.line("x", point(x, DIGITS)));
+            if let Some(x) = center.known_x(&result.run.members[0].problem.polytope) {
+                block.line("x", point(&x, DIGITS));
+            }
         }
         [Finding::Decomposed(run)] => describe_decomposition(block, run),
         [Finding::Routes(listing)] => {
@@ -208,10 +210,12 @@ fn describe_path(block: &mut Paragraph, path: &Trajectory) {
         block.line("Sonnevend", format!("{}{scaled}", rounded(integral, 4)));
     }
     if let Some(asymptotics) = &path.asymptotics {
-        block.line(
-            "direction",
-            format!("{} in the slacks of {}", point(&asymptotics.direction, DIGITS), listed(&asymptotics.tight, 8)),
-        );
+        let direction = if asymptotics.direction.is_empty() {
+            "not settled".to_owned()
+        } else {
+            point(&asymptotics.direction, DIGITS)
+        };
+        block.line("direction", format!("{direction} in the slacks of {}", listed(&asymptotics.tight, 8)));
         if !asymptotics.predicted_direction.is_empty() {
             block.line("predicted", point(&asymptotics.predicted_direction, DIGITS));
         }

@@ -8,7 +8,7 @@ use crate::fields::{Compass, Field};
 use crate::observers::{
     DriftMeter, Listener, Motion, Observers, PATH_NUMBERS, PathKind, Trajectory, TurnMeter, Visit, Watch, doubts,
 };
-use crate::paths::{Flow, Method, SimplexPath, SparseFlow, Status, Step};
+use crate::paths::{Flow, Judge, Method, Progress, SimplexPath, SparseFlow, Status, Step};
 use crate::polytope::Tableau;
 use crate::problem::{Problem, Start};
 
@@ -26,10 +26,11 @@ impl SimplexPath {
         listener: &mut dyn Listener,
     ) -> Result<Trajectory> {
         let (mut launch, guide) = self.launch(problem)?;
-        let mut observers = Observers::of_launch(problem, &launch, path_numbers, listener)?;
+        let mut observers = Observers::of_launch(problem, &launch, path_numbers, listener);
         let status = guide.follow(&mut launch.chart.tableau, &mut launch.chart.state, &mut |step| observers.step(step));
+        let progress = if status == Status::Converged { Progress::AtRest } else { Progress::Moving };
         let kind = PathKind::new(Motion::Edges, format!("simplex method, {} rule", self.rule), "The simplex method");
-        Ok(observers.finish(launch.chart.ending(problem, status), kind))
+        Ok(observers.finish(launch.chart.ending(status, progress), kind))
     }
 }
 
@@ -82,19 +83,21 @@ impl Flow {
         path_numbers: usize,
         listener: &mut dyn Listener,
     ) -> Result<Trajectory> {
-        let outlook = flow.outlook()?;
-        let mut walk = flow.begin(outlook.visit_radius);
-        let mut observers = Observers::new(problem, outlook, (None, &walk.state), SPARSE_ROOM * path_numbers, listener);
+        let limit = flow.limit()?;
+        let mut walk = flow.begin(&limit);
+        let mut judge = Judge::new(problem, &limit, &flow.law(), &walk.state);
+        let mut observers =
+            Observers::new(problem, limit.clone(), (None, &walk.state), SPARSE_ROOM * path_numbers, listener);
         if flow.measures_turning {
             let start = Step::jump(None, &walk.state, &walk.state);
             observers.measure_turning(TurnMeter::new(self, &problem.polytope, &start, None), u64::MAX);
         }
-        let status = walk.follow(&mut |step| {
+        let status = walk.follow(&mut judge, &mut |step| {
             observers.step(step).or((problem.fits_chart() && observers.want_charts()).then_some(Status::Stalled))
         });
         let (drift, doubt) = (walk.drift, walk.doubt(status));
         let status = if doubt.is_some() { Status::Drifted } else { status };
-        let mut run = observers.finish(walk.ending(status)?, PathKind::along(Motion::Flow, &self.field));
+        let mut run = observers.finish(walk.ending(status, judge.progress), PathKind::along(Motion::Flow, &self.field));
         run.warnings.extend(doubt);
         Ok(self.judged(run, Method::Continuation, Some(drift), 0.0))
     }
@@ -107,7 +110,8 @@ impl Flow {
     ) -> Result<Trajectory> {
         let mut launch = self.launch(problem)?;
         let (mut observers, chart) =
-            (Observers::of_launch(problem, &launch, path_numbers, listener)?, &mut launch.chart);
+            (Observers::of_launch(problem, &launch, path_numbers, listener), &mut launch.chart);
+        let mut judge = Judge::new(problem, &launch.limit, &chart.evaluator.law, &chart.state);
         if let Some(most_steps) = self.steps_to_measure(&chart.tableau) {
             let start = Step::jump(Some(&chart.tableau), &chart.state, &chart.state);
 
@@ -117,15 +121,13 @@ impl Flow {
             );
         }
         let mut drift = DriftMeter::new(&self.field.barrier, &chart.state);
-        let (status, uncertainty) = self.follow(chart, &launch.limit, &mut |step| {
+        let (status, uncertainty) = self.follow(chart, &mut judge, &mut |step| {
             drift.step(step);
             observers.step(step)
         });
-        if let Some(meter) = observers.turn_meter().filter(|_| status == Status::Converged) {
-            meter.go_beyond(|sink| self.follow_beyond(chart, &launch.limit, sink));
-        }
         let (drift, fault) = (Some(drift.finish(&chart.tableau, &chart.state)), chart.evaluator.fault());
-        let mut run = observers.finish(chart.ending(problem, status), PathKind::along(Motion::Flow, &self.field));
+        let mut run =
+            observers.finish(chart.ending(status, judge.progress), PathKind::along(Motion::Flow, &self.field));
         run.warnings.extend(fault.filter(|_| !status.is_finished()));
         Ok(self.judged(run, self.chart_method(), drift, uncertainty))
     }

@@ -3,16 +3,19 @@
 use std::ops::ControlFlow;
 
 use super::engines::{SPARSE_ROOM, on_either_engine};
+use super::twin::checked_by_twin;
 use crate::error::Result;
-use crate::fields::{Field, Law};
+use crate::fields::{Chart, Field, Law};
 use crate::observers::{
-    IterateObservers, Listener, Motion, PATH_NUMBERS, PathKind, PathPoint, Trajectory, Visit, Watch,
+    Asymptotics, IterateObservers, Listener, Motion, PATH_NUMBERS, PathKind, PathPoint, Trajectory, Visit, Watch,
 };
 use crate::paths::{
-    Flow, Limit, LongRun, Orbit, Position, PrimalDual, PrimalDualMethod, Progress, Status, Step, StepRule,
+    Flow, Judge, Limit, LongRun, Orbit, Position, PrimalDual, PrimalDualMethod, Progress, Status, Step, StepRule,
 };
 use crate::polytope::Polytope;
 use crate::problem::{Gap, Problem, Start};
+
+const OUTRUNS_MU: &str = "long steps outrun mu, so any of them may throw the point back from the optimum; a smaller `shrink` or `step` prevents that";
 
 /// A sparse run stalls as soon as charts would do better, if it `has_charts`.
 fn observe(observers: &mut IterateObservers<'_>, step: &mut Step<'_>, has_charts: bool) -> Option<Status> {
@@ -50,17 +53,26 @@ impl Orbit {
         }
         let in_charts = |listener: &mut dyn Listener| {
             let mut launch = self.launch(problem)?;
-            let observers = IterateObservers::of_launch(problem, &launch, path_numbers, listener)?;
-            self.observed(problem, &mut launch.chart, &launch.limit, observers)
+            let observers = IterateObservers::of_launch(problem, &launch, path_numbers, listener);
+            let mut twin = launch.chart.clone();
+            let run = self.observed(problem, &mut launch.chart, &launch.limit, observers);
+            Ok(checked_by_twin(run, &mut twin, |twin| self.follow_unseen(problem, twin, &launch.limit)))
         };
         let Some(rows) = self.sparse(problem)? else { return in_charts(listener) };
         let sparse = |listener: &mut dyn Listener| {
-            let (mut point, limit, outlook) = self.launch_sparse(&rows)?;
+            let (mut point, limit) = self.launch_sparse(&rows)?;
             let observers =
-                IterateObservers::without_chart(problem, outlook, &point, SPARSE_ROOM * path_numbers, listener);
-            self.observed(problem, &mut point, &limit, observers)
+                IterateObservers::without_chart(problem, limit.clone(), &point, SPARSE_ROOM * path_numbers, listener);
+            Ok(self.observed(problem, &mut point, &limit, observers))
         };
         on_either_engine(problem.fits_chart(), listener, &sparse, &in_charts)
+    }
+
+    fn follow_unseen(&self, problem: &Problem, chart: &mut Chart, limit: &Limit) {
+        if chart.settle(|_, _, _| {}) {
+            let mut judge = Judge::new(problem, limit, &chart.evaluator.law, &chart.state);
+            self.follow(chart, &mut judge, false, &mut |_| None);
+        }
     }
 
     fn observed(
@@ -69,26 +81,29 @@ impl Orbit {
         position: &mut dyn Position,
         limit: &Limit,
         mut observers: IterateObservers<'_>,
-    ) -> Result<Trajectory> {
-        let (law, point) = (position.law().clone(), limit.optimal_point(problem, &position.state().slacks));
-        let (shows_all, usual) = (observers.all.are_watched(), observers.all.usual_slacks().to_vec());
-        let status = self.follow(problem, position, (limit, &usual), shows_all, &mut |step| {
-            observe(&mut observers, step, problem.fits_chart())
-        });
-        let (progress, fault) = (limit.progress(position.state()), position.fault());
-        let ending = position.end(problem, status)?;
+    ) -> Trajectory {
+        let (law, shows_all) = (position.law().clone(), observers.all.are_watched());
+        let mut judge = Judge::new(problem, limit, &law, position.state());
+        let status = self
+            .follow(position, &mut judge, shows_all, &mut |step| observe(&mut observers, step, problem.fits_chart()));
+        let (progress, fault) = (judge.progress, position.fault());
+        let ending = position.end(status, progress);
         let has_arrived = status.is_finished() && matches!(progress, Progress::Arrived | Progress::Settled);
-        let face = point
-            .filter(|_| has_arrived && law.barrier().power().is_some())
-            .and_then(|point| problem.dual_face(&point));
+        // Slacks that keep their ratios, as those of a repeated inequality do, have no direction that could change.
+        let face = has_arrived.then(|| judge.face()).flatten().filter(|face| {
+            law.barrier().power().is_some()
+                && problem.dimension() > Some(face.primal_dimension + face.point.frozen.len() + 1)
+        });
         let lyapunov = face.and_then(|face| {
-            let run = LongRun::new(self, position, (&face.vanishing, &usual));
+            let run = LongRun::new(self, position, (&face.vanishing, &limit.usual_slacks));
             // An orbit that was given its length has the rate and period of its own last iterates.
             run.look_ahead(&mut |step| self.iterations.is_none().then(|| observers.look(step)).and(None))
         });
-        let kind = (PathKind::along(Motion::Iterates, &self.field), self.rule);
-        let mut trajectory = observers.finish(ending, kind, progress == Progress::AtRest);
+        let mut trajectory = observers.finish(ending, (PathKind::along(Motion::Iterates, &self.field), self.rule));
         trajectory.warnings.extend(fault.filter(|_| !status.is_finished()));
+        if self.outruns_mu() && status == Status::OutOfRange {
+            trajectory.warnings.push(OUTRUNS_MU.to_owned());
+        }
         if progress != Progress::AtRest {
             trajectory.steps = trajectory.time as u64;
         }
@@ -105,12 +120,17 @@ impl Orbit {
             end.potential = trajectory.path.last().and_then(|point| point.potential);
         }
         if let Some(arrival) = &mut trajectory.asymptotics {
-            let vanishing = arrival.tight.iter().zip(&arrival.direction).filter(|pair| *pair.1 > 0.0);
-            let weight = vanishing.map(|(number, _)| problem.polytope.weight(number - 1)).sum();
+            let vanishing = arrival.tight.iter().filter(|&number| trajectory.slacks[number - 1] > 0.0);
+            let weight = vanishing.map(|number| problem.polytope.weight(number - 1)).sum();
             arrival.lyapunov = lyapunov;
             arrival.predicted_rate = self.predicted_rate(weight, position.frame().total_weight());
+            if progress == Progress::Arrived && self.iterations.is_none() {
+                let later = Asymptotics::measure(problem, limit, Some(law.barrier()), position.state());
+                arrival.direction =
+                    later.filter(|_| arrival.period == Some(1)).map_or_else(Vec::new, |later| later.direction);
+            }
         }
-        Ok(trajectory)
+        trajectory
     }
 }
 
@@ -136,17 +156,26 @@ impl PrimalDual {
         }
         let in_charts = |listener: &mut dyn Listener| {
             let mut launch = self.launch(problem)?;
-            let observers = IterateObservers::of_launch(problem, &launch, path_numbers, listener)?;
-            self.observed(problem, &mut launch.chart, &launch.limit, observers)
+            let observers = IterateObservers::of_launch(problem, &launch, path_numbers, listener);
+            let mut twin = launch.chart.clone();
+            let run = self.observed(problem, &mut launch.chart, &launch.limit, observers);
+            Ok(checked_by_twin(run, &mut twin, |twin| self.follow_unseen(problem, twin, &launch.limit)))
         };
         let Some(rows) = self.sparse(problem)? else { return in_charts(listener) };
         let sparse = |listener: &mut dyn Listener| {
-            let (mut point, limit, outlook) = self.launch_sparse(&rows)?;
+            let (mut point, limit) = self.launch_sparse(&rows)?;
             let observers =
-                IterateObservers::without_chart(problem, outlook, &point, SPARSE_ROOM * path_numbers, listener);
-            self.observed(problem, &mut point, &limit, observers)
+                IterateObservers::without_chart(problem, limit.clone(), &point, SPARSE_ROOM * path_numbers, listener);
+            Ok(self.observed(problem, &mut point, &limit, observers))
         };
         on_either_engine(problem.fits_chart() && self.start != Some(Start::Outside), listener, &sparse, &in_charts)
+    }
+
+    fn follow_unseen(&self, problem: &Problem, chart: &mut Chart, limit: &Limit) {
+        if Position::settle_pair(chart) {
+            let mut judge = Judge::new(problem, limit, &chart.evaluator.law, &chart.state);
+            self.follow(chart, &mut judge, &mut |_| None);
+        }
     }
 
     fn observed(
@@ -155,7 +184,7 @@ impl PrimalDual {
         position: &mut dyn Position,
         limit: &Limit,
         mut observers: IterateObservers<'_>,
-    ) -> Result<Trajectory> {
+    ) -> Trajectory {
         let (first_mu, is_mehrotra) = (position.state().mu, self.method == PrimalDualMethod::Mehrotra);
         let mut kind = match is_mehrotra {
             true => (PathKind::new(Motion::Iterates, "Mehrotra's method", "Mehrotra's method"), StepRule::Long),
@@ -164,9 +193,10 @@ impl PrimalDual {
         (kind.0.starts_on_central_path, kind.0.has_law) = (!is_mehrotra, !is_mehrotra);
         let is_from_outside = self.start == Some(Start::Outside);
         let has_charts = problem.fits_chart() && !is_from_outside;
-        let status = self.follow(position, limit, &mut |step| observe(&mut observers, step, has_charts));
-        let (is_at_rest, outside_count) = (limit.is_at_rest(position.state()), observers.outside_count);
-        let mut trajectory = observers.finish(position.end(problem, status)?, kind, is_at_rest);
+        let mut judge = Judge::new(problem, limit, position.law(), position.state());
+        let status = self.follow(position, &mut judge, &mut |step| observe(&mut observers, step, has_charts));
+        let outside_count = observers.outside_count;
+        let mut trajectory = observers.finish(position.end(status, judge.progress), kind);
         trajectory.orbit.iter_mut().for_each(|end| end.infeasible_count = is_from_outside.then_some(outside_count));
         trajectory.mu = trajectory.path.last().and_then(|point| point.mu);
         if let Some(end) = trajectory.orbit.as_mut().filter(|_| !is_mehrotra && trajectory.status != Status::Cancelled)
@@ -179,7 +209,7 @@ impl PrimalDual {
             trajectory.sonnevend_integral =
                 path.ok().filter(|path| path.status.is_finished()).and_then(|path| path.sonnevend_integral);
         }
-        Ok(trajectory)
+        trajectory
     }
 }
 

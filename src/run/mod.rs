@@ -3,3 +3,4 @@
 mod engines;
 mod flows;
 mod iterates;
+mod twin;

@@ -5,22 +5,18 @@ use std::borrow::Cow;
 use super::chart_center::center_in_chart;
 use super::evidence::{SHARP, SURE};
 use super::primal_dual::Centered;
-use super::scaling::normalized;
+
 use super::system::System;
 use super::{Extent, Survey};
-use crate::algebra::{Affine, dot, peak};
+use crate::algebra::{Affine, peak};
 use crate::error::Result;
 use crate::polytope::Frame;
 
-/// Up to this many variables, a better point inside an unbounded set costs no noticeable time.
-const FEW_VARIABLES: usize = 200;
 /// A center whose evidence is not sharp is sought again in a chart, up to these sizes.
 const CHART_VARIABLES: usize = 600;
 const CHART_ENTRIES: usize = 1_000_000;
 /// A point with a greater backward error does not count as the center.
 const OFF_CENTER: f64 = 1e-2;
-/// A center is used if rounding its coordinates changes no slack by this share.
-const SOUND: f64 = 1e-2;
 
 impl Survey {
     /// Finds the center of a bounded set unless it is known well already, and changes to units that suit it.
@@ -143,20 +139,15 @@ impl Survey {
         self.equations.chosen.iter().map(|&position| all[position].clone()).collect()
     }
 
-    /// A linear program's point hugs a vertex. The center of the set cut off some way out makes a better start.
-    pub(super) fn move_well_inside(&mut self) {
-        if self.holds_line || self.scaled.variables() > FEW_VARIABLES || self.is_large {
-            return;
+    /// The scaled point at which paths start if they are to start anywhere inside. It is the center if there is one.
+    /// A linear program's point hugs a vertex, so a better one is sought, on a large set only once it is needed.
+    pub fn well_inside(&self) -> &[f64] {
+        if self.center.is_some() || self.holds_line {
+            return &self.interior;
         }
-        let mut gradient = vec![0.0; self.scaled.variables()];
-        self.open_rows.iter().for_each(|row| row.add_gradient(-1.0, &mut gradient));
-        let room: f64 = self.system().slacks(&self.interior).iter().map(|slack| slack + 1.0).sum();
-        let cut = Affine::from_dense(&gradient, room - dot(&gradient, &self.interior));
-        let inequalities = [&self.open_rows[..], &[normalized(cut)]].concat();
-        let cut_off = System { inequalities: &inequalities, ..self.system() };
-        let center = cut_off.center_from(&self.interior, &vec![1.0; inequalities.len()], None);
-        if center.is_converged && center.sensitivity < SOUND {
-            self.interior = center.x;
-        }
+        self.well_inside.get_or_init(|| {
+            let found = self.system().inside_from_anywhere().or_else(|| self.system().inside_from(&self.interior));
+            found.unwrap_or_else(|| self.interior.clone())
+        })
     }
 }

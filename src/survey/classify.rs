@@ -1,10 +1,13 @@
 //! The order in which the questions about a set are asked.
 
+use std::sync::OnceLock;
+
 use super::evidence::{SHARP, SURE};
 use super::primal_dual::Centered;
 use super::questions::{Checked, Interior};
 use super::scaling::{Scaled, bounds};
 use super::system::{System, is_large_and_sparse};
+use super::tiny_sides::{has_tiny_sides, implied_widths, largest_dependent_equations};
 use super::{Extent, Survey};
 use crate::algebra::{Affine, Independent, ROUNDING, transposed, unit};
 use crate::error::Result;
@@ -23,10 +26,31 @@ fn is_large(polytope: &Polytope) -> bool {
 
 impl Survey {
     pub fn new(polytope: &Polytope) -> Result<Self> {
+        if !has_tiny_sides(polytope) {
+            return Self::in_units(polytope, Scaled::new(polytope));
+        }
+        let dropped = largest_dependent_equations(polytope);
+        let survey = |mut scaled: Scaled| {
+            dropped.iter().for_each(|&equation| scaled.equations[equation] = Affine::default());
+            Self::in_units(polytope, scaled)
+        };
+        let doubt = |survey: &Result<Self>| {
+            survey.as_ref().map_or(f64::INFINITY, |survey| match &survey.center {
+                None if survey.extent == Extent::Bounded => 1.0 + survey.backward_error(),
+                center => survey.backward_error().max(center.as_ref().map_or(0.0, |center| center.error)),
+            })
+        };
+        let Some(widths) = implied_widths(polytope) else { return survey(Scaled::new(polytope)) };
+        let first = survey(Scaled::by_widths(polytope, &widths));
+        let second = (doubt(&first) > SURE).then(|| survey(Scaled::new(polytope)));
+        second.filter(|second| doubt(second) < doubt(&first)).unwrap_or(first)
+    }
+
+    fn in_units(polytope: &Polytope, scaled: Scaled) -> Result<Self> {
         let (hidden, open, open_rows, equations, interior, conflict, claims) = Default::default();
         let mut survey = Self {
             extent: Extent::Empty,
-            scaled: Scaled::new(polytope),
+            scaled,
             is_large: is_large(polytope),
             hidden,
             open,
@@ -38,6 +62,7 @@ impl Survey {
             holds_line: false,
             conflict,
             known_least: None,
+            well_inside: OnceLock::new(),
             claims,
         };
         let constants = || survey.scaled.inequalities.iter().enumerate().filter(|(_, row)| row.is_constant());
@@ -123,7 +148,9 @@ impl Survey {
             Some(ray) => {
                 self.claims.push(("that the set is unbounded", error.max(self.as_written().ray_error(&ray))));
                 (self.extent, self.ray) = (Extent::Unbounded, Some(unit(self.scaled.restore(&ray))));
-                self.move_well_inside();
+                if !self.is_large {
+                    self.interior = self.well_inside().to_vec();
+                }
                 self.known_least = least.filter(|_| !cost.is_constant() && !self.is_ill_conditioned());
             }
             None => {
@@ -140,6 +167,7 @@ impl Survey {
             && let error = self.as_written().point_error(&x)
             && error <= SHARP
         {
+            _ = self.well_inside.set(x.clone());
             return Ok(Checked { answer: Interior::Point { x, always_tight: self.hidden.clone() }, error });
         }
         if self.is_ill_conditioned()

@@ -14,6 +14,7 @@ mod primal_dual;
 mod questions;
 mod scaling;
 mod system;
+mod tiny_sides;
 
 pub(crate) use evidence::{SURE, doubt};
 pub(crate) use history::{History, Record};
@@ -24,7 +25,7 @@ pub(crate) use scaling::bounds;
 pub(crate) use system::System;
 
 use std::borrow::Cow;
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 use crate::algebra::{Affine, Independent};
 use crate::error::Result;
@@ -65,6 +66,7 @@ pub(crate) struct Survey {
     pub equations: Independent,
     /// Scaled. It is the center if there is one, and has no entries if the set is empty.
     pub interior: Vec<f64>,
+    well_inside: OnceLock<Vec<f64>>,
     pub center: Option<Centered>,
     /// A unit direction in which an unbounded set goes on for ever.
     pub ray: Option<Vec<f64>>,

@@ -97,6 +97,21 @@ impl System<'_> {
         (point.is_converged && point.sensitivity <= CLEAR && self.inequalities.iter().all(is_clear)).then_some(point.x)
     }
 
+    /// The same from a point inside, whose small slacks are given the price of a slack of 1.
+    pub(super) fn inside_from(self, interior: &[f64]) -> Option<Vec<f64>> {
+        let weights = vec![1.0; self.inequalities.len()];
+        let slacks: Vec<f64> = self.slacks(interior).iter().map(|slack| slack.abs().max(SMALLEST_SLACK)).collect();
+        let prices: Vec<f64> = slacks.iter().map(|slack| slack.recip().min(1.0)).collect();
+        let mut found = None;
+        self.until_solved(|solver| {
+            let mut point = Centered::starting_at(interior.to_vec(), slacks.clone(), &weights);
+            self.iterate(solver, &mut point, &weights, Some(&prices), None);
+            found = (point.is_converged && point.sensitivity <= ILLUSORY).then_some(point.x);
+            found.is_some()
+        });
+        found
+    }
+
     /// The minimum of `sum of price * slack - weight * log slack`, from a point inside. With
     /// `prices`, which are not negative, that point must be near the weighted center.
     pub(super) fn center_from(self, interior: &[f64], weights: &[f64], prices: Option<&[f64]>) -> Centered {

@@ -30,7 +30,10 @@ impl Scaled {
     pub fn new(polytope: &Polytope) -> Self {
         let rows: Vec<&Affine> = polytope.inequalities.iter().chain(&polytope.equations).map(|row| &row.form).collect();
         let mut units = equilibrated_units(&rows, polytope.variables.len());
-        let typical = typical_distance(&rows, &units);
+        // A fixed variable tells nothing of the room that the others have.
+        let equations = polytope.equations.iter().filter(|row| row.form.terms.len() > 1);
+        let telling: Vec<&Affine> = polytope.inequalities.iter().chain(equations).map(|row| &row.form).collect();
+        let typical = typical_distance(&telling, &units);
         units.iter_mut().for_each(|unit| *unit *= typical);
         for (unit, width) in units.iter_mut().zip(bound_widths(polytope)) {
             if width > 0.0 && width < NARROW * *unit {
@@ -39,7 +42,18 @@ impl Scaled {
                 *unit = power_of_two_near(width / WIDEST);
             }
         }
-        let mut scaled: Vec<Affine> = rows.iter().map(|row| normalized(row.in_units(&units))).collect();
+        Self::in_units(polytope, units)
+    }
+
+    /// With each variable's unit about as large as its range. One that has none takes the least.
+    pub fn by_widths(polytope: &Polytope, widths: &[f64]) -> Self {
+        let least = widths.iter().copied().filter(|&width| width > 0.0).fold(f64::INFINITY, f64::min);
+        Self::in_units(polytope, widths.iter().map(|width| power_of_two_near(width.max(least))).collect())
+    }
+
+    fn in_units(polytope: &Polytope, units: Vec<f64>) -> Self {
+        let rows = polytope.inequalities.iter().chain(&polytope.equations);
+        let mut scaled: Vec<Affine> = rows.map(|row| normalized(row.form.in_units(&units))).collect();
         let equations = scaled.split_off(polytope.inequalities.len());
         Self { units, inequalities: scaled.into(), equations }
     }
@@ -110,7 +124,7 @@ fn normalizing_factor(row: &Affine) -> f64 {
     power_of_two_near(if row.is_constant() { row.constant.abs() } else { row.largest_coefficient() }).recip()
 }
 
-pub(super) fn normalized(row: Affine) -> Affine {
+fn normalized(row: Affine) -> Affine {
     let factor = normalizing_factor(&row);
     row.scaled(factor)
 }

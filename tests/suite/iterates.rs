@@ -166,10 +166,16 @@ fn four_printed_digits_still_tell_a_rate_and_every_vanishing_slack_counts_for_th
 }
 
 #[test]
-fn a_file_that_skips_iterations_is_told_of() {
-    let sandbox = Sandbox::new().with("s.toml", format!("{SQUARE}[[iterates]]\nx = 'x.csv'"));
-    let sandbox = sandbox.with("x.csv", "iteration,time,y\n0,0.5,0.5\n2,0.75,0.75\n3,0.8,0.8\n");
-    sandbox.run("run s.toml").expect_status(0).expect_message(&["skip, last at line 3"]);
+fn a_thinned_path_that_is_read_back_has_the_rate_of_its_steps() {
+    let orbit = "[polytope]\nfamily = 'cube'\ndimension = 2\n[[orbit]]\nname = 'o'\nfield = 'affine'\nstep = 0.002\n";
+    let sandbox = Sandbox::new().with("a.toml", orbit);
+    let own = sandbox.run("run a.toml --json").expect_status(0).json()["orbits"][0].clone();
+    assert!(sandbox.read("output/a/o.path.csv").lines().count() * 8 < own["iterations"].as_u64().unwrap() as usize);
+    let sandbox = sandbox
+        .with("b.toml", "[polytope]\nfamily = 'cube'\ndimension = 2\n[[iterates]]\nslacks = 'output/a/o.path.csv'");
+    let read = sandbox.run("run b.toml --json").expect_status(0).json()["iterates"][0].clone();
+    assert_eq!(read["iterations"], own["iterations"]);
+    assert_relatively_close(&[read["rate"].as_f64().unwrap()], &[(1.0 - 0.002 / 2.0_f64.sqrt()).ln()], 1e-6);
 }
 
 #[test]

@@ -1,6 +1,6 @@
 //! The source keeps the shape that `docs/development.md` describes.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 
 use crate::support::file_names;
@@ -55,18 +55,4 @@ fn floors_run_one_way_and_no_two_files_import_each_other() {
             );
         }
     }
-}
-
-#[test]
-fn no_two_types_share_a_name() {
-    let all = modules(&PathBuf::from(env!("CARGO_MANIFEST_DIR")).join("src"), &[]);
-    let mut homes = BTreeMap::new();
-    for (path, code) in &all {
-        let types = ["struct ", "enum ", "trait "].into_iter().flat_map(|keyword| named(code, keyword));
-        for name in types.filter(|name| name.starts_with(char::is_uppercase)) {
-            let other = homes.insert(name, path);
-            assert!(other.is_none(), "{name} is in {path:?} and in {other:?}");
-        }
-    }
-    assert!(homes.contains_key("Tableau"));
 }

@@ -6,6 +6,7 @@ use crate::fields::{Barrier, Field, State};
 use crate::keyword::keywords;
 use crate::limits::{ORBIT_STEPS, SMALLEST_SLACK};
 use crate::paths::launch::Launch;
+use crate::paths::limit::Goal;
 use crate::paths::step::{Sink, Status, Step};
 use crate::polytope::{PivotRule, Tableau};
 use crate::problem::{Problem, Start, face_optimum};
@@ -50,7 +51,7 @@ impl SimplexPath {
                     tableau.tighten_in_order(&worst.reduced_costs.iter().map(|pair| pair.0).collect::<Vec<_>>());
                     (tableau, worst.slacks)
                 }
-                (None, None) => (geometry.tableau.clone(), geometry.interior_slacks.clone()),
+                (None, None) => worst_vertex_of_unbounded(problem)?,
             };
         tableau.move_to_vertex(&slacks);
         let guide = match self.rule {
@@ -72,9 +73,32 @@ impl SimplexPath {
         let vertex = Start::Slacks(tableau.tight().iter().map(|index| (index + 1, 0.0)).collect());
         let mut launch =
             Launch::new(problem, &Field::LinearRescaling.into(), &vertex, Some(SMALLEST_SLACK), 1.0, false)?;
-        launch.limit.optimum.clone_from(&geometry.optimum);
+        launch.limit.goal = geometry.optimum.clone().map(|best| Goal::new(problem, best, &geometry.interior_slacks));
         Ok((launch, guide))
     }
+}
+
+/// Where the objective can worsen for ever, no method finds the worst vertex but to list them all. If they are too
+/// many, this is one from which no edge leads to a worse vertex.
+fn worst_vertex_of_unbounded(problem: &Problem) -> Result<(Tableau, Vec<f64>)> {
+    let (geometry, cost) = (problem.geometry()?, problem.polytope.cost());
+    let mut tableau = geometry.tableau.clone();
+    let vertices = problem.generators().into_iter().flat_map(|generators| &generators.vertices);
+    match vertices.max_by(|a, b| cost.at(&a.x).total_cmp(&cost.at(&b.x))) {
+        Some(worst) => {
+            let tight: Vec<usize> = (0..worst.slacks.len()).filter(|&index| worst.slacks[index] == 0.0).collect();
+            tableau.tighten_in_order(&tight);
+        }
+        None => {
+            let loss = |tableau: &Tableau, column: usize| {
+                tableau.end_of_edge(column).map_or(0.0, |_| tableau.reduced_costs()[column])
+            };
+            tableau.move_to_vertex(&geometry.interior_slacks);
+            tableau.climb(loss, PivotRule::GreatestImprovement, |_| true)?;
+        }
+    }
+    let slacks = tableau.origin_slacks();
+    Ok((tableau, slacks))
 }
 
 /// A point on a face, moved a little toward the one with the `usual` slacks.

@@ -5,7 +5,7 @@
 //! come to matter as the slacks grow, and the start's slacks still hold them.
 
 use crate::algebra::ROUNDING;
-use crate::fields::{Barrier, State};
+use crate::fields::{Barrier, Evaluator, State};
 use crate::polytope::Tableau;
 
 /// The relative error of a term, which is mostly the tableau's.
@@ -16,6 +16,8 @@ const STILL: f64 = 1e-12;
 const HUGE: f64 = 1e9;
 /// An anchor that is this accurate is always believed.
 const SHARP: f64 = 1e-12;
+/// The most that one mending changes the logarithm of a slack.
+const LONGEST_MEND: f64 = 0.1;
 
 /// For each column of a chart, y along the direction that opens it at constant cost. Each is
 /// divided by the term of the column's own slack, so it is of size 1.
@@ -29,6 +31,16 @@ pub(super) struct Invariants {
 impl Invariants {
     pub fn zeros(dimension: usize) -> Self {
         Self { values: vec![0.0; dimension], sizes: vec![0.0; dimension] }
+    }
+
+    /// Taken as misses, mends them by one of Newton's steps from `state`, which was the last point evaluated. Returns
+    /// whether the field has a value there.
+    pub fn mend(&mut self, tableau: &Tableau, evaluator: &mut Evaluator, state: &mut State) -> bool {
+        let damping = (LONGEST_MEND / evaluator.respond(&mut self.values)).min(1.0);
+        for (&index, change) in tableau.tight().iter().zip(&self.values) {
+            state.shift(index, state.held(index), damping * change);
+        }
+        evaluator.evaluate(tableau, state)
     }
 
     pub fn noise(&self, column: usize) -> f64 {
@@ -105,10 +117,18 @@ impl Anchor {
         self.wanted = wanted;
     }
 
-    /// What they are at the slacks last recalled for.
-    pub fn measure(&mut self, tableau: &Tableau, state: &State, found: &mut Invariants) {
+    /// Leaves in `misses` by how much each invariant at `state` misses the start's, or zero if by no more than is
+    /// `allowed` or noise. Returns whether any does.
+    pub fn compare(&mut self, tableau: &Tableau, state: &State, allowed: f64, misses: &mut Invariants) -> bool {
+        self.recall(tableau, state);
         self.now.iter_mut().enumerate().for_each(|(index, slope)| *slope = self.barrier.slope(state, index));
-        self.add_up(tableau, &self.now, 1.0, found);
+        self.add_up(tableau, &self.now, 1.0, misses);
+        for (column, miss) in misses.values.iter_mut().enumerate() {
+            let change = self.wanted.values[column] - *miss;
+            let is_real = change.is_finite() && change.abs() > allowed.max(self.wanted.noise(column));
+            *miss = if is_real { change } else { 0.0 };
+        }
+        misses.values.iter().any(|&miss| miss != 0.0)
     }
 
     /// Takes each component of `gradient`, which is y, from the start's slacks where those know it better.

@@ -1,16 +1,20 @@
 //! Points within a Runge-Kutta step, for the observers.
 
+use super::anchor::{Anchor, Invariants};
 use crate::fields::{Evaluator, State};
 use crate::paths::step::Curve;
 use crate::polytope::{Tableau, fill_loose_logs, fill_loose_slacks};
 
-/// So many classical Runge-Kutta steps give a point within the longest step to about 1e-9.
-const SUBSTEPS: u32 = 64;
+/// So many of Newton's steps take an interpolated point to the first integral, to the last digit.
+const MOST_MENDS: usize = 3;
 
 /// Cubic interpolation of the log slacks and of time. The solver's own dense output is unreliable.
 pub(super) struct Hermite<'a> {
     pub tableau: &'a Tableau,
     pub evaluator: &'a Evaluator,
+    /// As it is at `from`, and the integral of mu over the step.
+    pub anchor: &'a Anchor,
+    pub decay: f64,
     pub from: &'a State,
     pub to: &'a State,
     /// The derivative of time by the fraction, at each end.
@@ -29,31 +33,25 @@ impl Hermite<'_> {
             -fraction * fraction * rest * self.spans[1],
         ]
     }
-
-    /// `None` if the field has no value on the way.
-    fn integrate(&self, duration: f64) -> Option<State> {
-        let (mut evaluator, mut here, step) =
-            (self.evaluator.clone(), self.from.clone(), duration / f64::from(SUBSTEPS));
-        let mut moved = |from: &State, rates: &[f64], time: f64| {
-            let mut next = from.clone();
-            self.tableau.tight().iter().for_each(|&index| next.shift(index, from.held(index), time * rates[index]));
-            evaluator.evaluate(self.tableau, &mut next).then_some(next)
-        };
-        for _ in 0..SUBSTEPS {
-            let second = moved(&here, &here.rates, 0.5 * step)?.rates;
-            let third = moved(&here, &second, 0.5 * step)?.rates;
-            let fourth = moved(&here, &third, step)?.rates;
-            let mean = |index: usize| (here.rates[index] + 2.0 * (second[index] + third[index]) + fourth[index]) / 6.0;
-            here = moved(&here, &(0..second.len()).map(mean).collect::<Vec<_>>(), step)?;
-        }
-        Some(State { time: self.from.time + duration, ..here })
-    }
 }
 
 impl Curve for Hermite<'_> {
     fn refine(&mut self, fraction: f64, state: &mut State) {
+        let (mut evaluator, mut anchor, mut mended) = (self.evaluator.clone(), self.anchor.clone(), state.clone());
+        // Hermite's rule again, for the integral of mu.
         let [whole, leaving, arriving] = self.weights(fraction);
-        self.integrate(whole * self.elapsed + leaving + arriving).into_iter().for_each(|exact| *state = exact);
+        anchor.decay += whole * self.decay + leaving * self.from.mu + arriving * self.to.mu;
+        let mut misses = Invariants::zeros(self.tableau.dimension());
+        let mut has_field = evaluator.evaluate(self.tableau, &mut mended);
+        for _ in 0..MOST_MENDS {
+            if !has_field || !anchor.compare(self.tableau, &mended, 0.0, &mut misses) {
+                break;
+            }
+            has_field = misses.mend(self.tableau, &mut evaluator, &mut mended);
+        }
+        if has_field {
+            *state = mended;
+        }
     }
 
     fn sample(&mut self, fraction: f64, State { slacks, logs, time, .. }: &mut State) {

@@ -1,7 +1,7 @@
 //! Flows: by Runge-Kutta methods or continuation in charts, and by continuation without one.
 
 mod anchor;
-mod beyond;
+
 mod continuation;
 mod far_end;
 mod hermite;

@@ -13,6 +13,7 @@ use ode_solvers::{Dop853, Dopri5, OutputType, System};
 use super::anchor::{Anchor, Invariants};
 use super::hermite::Hermite;
 use super::method::{Course, Method};
+use crate::algebra::ROUNDING;
 use crate::algebra::lanes::Padded;
 use crate::fields::{Chart, Law, State};
 use crate::paths::step::{Sink, Status, Step};
@@ -31,8 +32,6 @@ const MOST_GROWTH: f64 = 30.0;
 /// The path is mended when it misses the anchor by so many times the tolerance, or by the second number.
 const ALLOWED_TOLERANCES: f64 = 100.0;
 const MOST_ALLOWED: f64 = 1e-3;
-/// The most that one mending changes the logarithm of a slack.
-const LONGEST_MEND: f64 = 0.1;
 /// An arc length that the steps of a leg never reach.
 const LONGEST_LEG: f64 = 1e6;
 /// A scaled time that changes no slack by a bit.
@@ -60,6 +59,7 @@ pub(super) fn follow(chart: &mut Chart, course: Course, anchor: &mut Anchor, sin
         outcome: None,
         base: Padded::zeros(dimension),
         changes: Padded::zeros(dimension),
+        units: Vec::new(),
         local: vec![0.0; dimension],
         unit_speed: 0.0,
         reached: [0.0; 3],
@@ -74,7 +74,9 @@ pub(super) fn follow(chart: &mut Chart, course: Course, anchor: &mut Anchor, sin
             None if landing => return Status::ReachedTime,
             None => {}
         }
-        if !(run.mend() && run.chart.settle(|_, _, _| {})) {
+        let Chart { tableau, state, evaluator } = &mut *run.chart;
+        let is_on_path = !std::mem::take(&mut run.is_astray) || run.misses.mend(tableau, evaluator, state);
+        if !(is_on_path && run.chart.settle(|_, _, _| {})) {
             return Status::Stalled;
         }
     }
@@ -103,6 +105,9 @@ struct Integration<'a, 'b> {
     /// The tight slacks where this leg began. The unknowns are the logarithms of ratios to these.
     base: Padded,
     changes: Padded,
+    /// If the slacks are held by their logarithms, the unit of each unknown. The tolerance must not ask for more than a
+    /// huge logarithm's last digit.
+    units: Vec<f64>,
     local: Vec<f64>,
     /// The speed there. Time is counted in units of its reciprocal.
     unit_speed: f64,
@@ -115,6 +120,11 @@ impl Integration<'_, '_> {
     fn integrate_leg(&mut self, course: Course) -> bool {
         let Chart { tableau, state, .. } = &*self.chart;
         self.base.iter_mut().zip(tableau.tight()).for_each(|(base, &index)| *base = state.held(index));
+        if !state.logs.is_empty() {
+            let unit =
+                |log: &f64| if log.is_finite() { (ROUNDING * log.abs() / course.tolerance).max(1.0) } else { 1.0 };
+            self.units = self.base.iter().map(unit).collect();
+        }
         (self.unit_speed, self.reached, self.steps) = (state.speed(), [0.0; 3], 0);
         let end = if self.by_time { self.remaining * self.unit_speed } else { LONGEST_LEG };
         if end < NO_TIME {
@@ -146,6 +156,7 @@ impl Integration<'_, '_> {
     fn derivative(&mut self, unknowns: &[f64], slopes: &mut [f64]) {
         let Chart { tableau, evaluator, .. } = &mut *self.chart;
         self.changes.copy_from_slice(&unknowns[..self.base.len()]);
+        self.changes.iter_mut().zip(&self.units).for_each(|(change, unit)| *change *= unit);
         // NaN makes the solver reject the step; NaN input must give NaN too.
         let is_number = unknowns.iter().fold(true, |is_number, unknown| is_number & !unknown.is_nan());
         let shifted = (&self.base, &self.changes);
@@ -156,6 +167,7 @@ impl Integration<'_, '_> {
         // A rejected step may have left NaN in the spare ones.
         slopes[rates.len()..].fill(0.0);
         slopes.iter_mut().zip(rates).for_each(|(slope, rate)| *slope = rate * (self.direction * time_rate));
+        slopes.iter_mut().zip(&self.units).for_each(|(slope, unit)| *slope /= unit);
         slopes[self.base.len()] = self.unit_speed * time_rate;
         if self.has_varying_mu {
             slopes[self.base.len() + 1] = self.direction * self.trial.mu * time_rate;
@@ -183,47 +195,40 @@ impl Integration<'_, '_> {
         evaluator.complete(tableau, &mut self.trial);
         self.trial.time = state.time + self.direction * elapsed;
         let (from, to, signed) = (&*state, &self.trial, self.direction * elapsed);
-        let mut curve = Hermite { tableau, evaluator, from, to, spans, elapsed: signed, local: &mut self.local };
-        self.outcome =
-            (self.sink)(&mut Step { tableau: Some(tableau), from, to, elapsed: signed, curve: Some(&mut curve) });
-        self.growth *= self.anchor.growth(tableau, state, &self.trial);
         let decay =
             if self.has_varying_mu { unknowns[self.base.len() + 1] } else { self.reached[2] + state.mu * signed };
+        let (anchor, local) = (&*self.anchor, &mut self.local[..]);
+        let mut curve = Hermite {
+            tableau,
+            evaluator,
+            anchor,
+            decay: decay - self.reached[2],
+            from,
+            to,
+            spans,
+            elapsed: signed,
+            local,
+        };
+        self.outcome = (self.sink)(&mut Step {
+            tableau: Some(tableau),
+            from,
+            to,
+            elapsed: signed,
+            curve: Some(&mut curve),
+            turned: None,
+        });
+        self.growth *= self.anchor.growth(tableau, state, &self.trial);
         self.anchor.decay += decay - self.reached[2];
         std::mem::swap(state, &mut self.trial);
         self.remaining -= elapsed;
         (self.reached, self.step_size, self.steps) = ([variable, scaled_time, decay], length, self.steps + 1);
         let is_unbalanced = evaluator.peaks().iter().any(|&peak| peak > BALANCE);
         if self.growth > MOST_GROWTH && !self.by_time {
-            self.compare_with_anchor();
+            let Chart { tableau, state, .. } = &*self.chart;
+            self.is_astray = self.anchor.compare(tableau, state, self.allowed_miss, &mut self.misses);
+            self.growth = 1.0;
         }
         self.outcome.is_some() || (!self.by_time && (is_unbalanced || self.is_astray || self.steps == STEPS_IN_A_LEG))
-    }
-
-    fn compare_with_anchor(&mut self) {
-        let Chart { tableau, state, .. } = &*self.chart;
-        self.anchor.recall(tableau, state);
-        self.anchor.measure(tableau, state, &mut self.misses);
-        for (column, miss) in self.misses.values.iter_mut().enumerate() {
-            let change = self.anchor.wanted.values[column] - *miss;
-            let is_real = change.is_finite() && change.abs() > self.allowed_miss.max(self.anchor.wanted.noise(column));
-            *miss = if is_real { change } else { 0.0 };
-            self.is_astray |= is_real;
-        }
-        self.growth = 1.0;
-    }
-
-    /// Moves a path that has gone astray back to its first integral. Returns whether the field has a value there.
-    fn mend(&mut self) -> bool {
-        if !std::mem::take(&mut self.is_astray) {
-            return true;
-        }
-        let Chart { tableau, state, evaluator } = &mut *self.chart;
-        let damping = (LONGEST_MEND / evaluator.respond(&mut self.misses.values)).min(1.0);
-        for (&index, change) in tableau.tight().iter().zip(&self.misses.values) {
-            state.shift(index, state.held(index), damping * change);
-        }
-        evaluator.evaluate(tableau, state)
     }
 }
 

@@ -3,13 +3,13 @@
 use super::anchor::Anchor;
 use super::method::{Course, Method};
 use super::{continuation, ode};
-use crate::algebra::largest_magnitude;
+
 use crate::error::{Error, Result, require};
 use crate::fields::{Barrier, Chart, Field, Law, State, VectorField};
 use crate::limits::{FLOW_STEPS, LEAST_TOLERANCE};
+use crate::paths::judge::{Judge, is_exhausted};
 use crate::paths::launch::{Forecast, Launch};
-use crate::paths::limit::{Limit, Progress};
-use crate::paths::step::{Sink, Status};
+use crate::paths::step::{Progress, Sink, Status};
 use crate::polytope::Tableau;
 use crate::problem::{Problem, Start};
 use crate::survey::Extent;
@@ -21,8 +21,6 @@ const STEPS_IN_ONE_CHART: u64 = 200_000;
 const DEFAULT_TOLERANCE: f64 = 1e-9;
 /// With a greater error in each step, the first integral could not be kept.
 const LOOSEST_TOLERANCE: f64 = 1e-2;
-/// The slacks fall as mu does when their logarithms' rates agree with its to this share.
-const IN_PACE: f64 = 1e-4;
 /// On an unbounded set, the central path of any barrier but the logarithm begins at so many times the usual mu.
 const FAR_MU: f64 = 1e6;
 
@@ -181,17 +179,18 @@ impl Flow {
 
     /// Moves `chart` to the end of the path, showing each step to `observe`. Returns also the
     /// relative change of a slack there that rounding the start could cause.
-    pub(crate) fn follow(&self, chart: &mut Chart, limit: &Limit, observe: Sink<'_>) -> (Status, f64) {
+    pub(crate) fn follow(&self, chart: &mut Chart, judge: &mut Judge<'_>, observe: Sink<'_>) -> (Status, f64) {
         let anchor = Anchor::new(self.field.barrier.clone(), &chart.tableau, &chart.state);
         let mut anchor = if self.field.kind == Field::CentralPath { anchor.on_central_path() } else { anchor };
         let (mut steps, mut last_pivot) = (0, (chart.tableau.version(), 0));
-        let status = self.verdict(limit, &chart.state).unwrap_or_else(|| {
+        judge.is_central = self.field == Field::CentralPath.into();
+        let status = self.verdict(judge.progress, &chart.state).unwrap_or_else(|| {
             let sink: Sink<'_> = &mut |step| {
                 steps += 1;
                 if let Some(version) = step.tableau.map(Tableau::version).filter(|&version| version != last_pivot.0) {
                     last_pivot = (version, steps);
                 }
-                let stopped = observe(step).or_else(|| self.verdict(limit, step.to));
+                let stopped = observe(step).or_else(|| self.verdict(judge.step(step), step.to));
                 let stopped = stopped.or((steps - last_pivot.1 > STEPS_IN_ONE_CHART).then_some(Status::Stalled));
                 stopped.or((steps >= self.max_steps && step.to.time != self.time).then_some(Status::StepLimit))
             };
@@ -203,22 +202,18 @@ impl Flow {
             chart.state.time = self.time;
         }
         anchor.recall(&chart.tableau, &chart.state);
-        (status, anchor.uncertainty())
+        // The point is at its limit, and the judge's progress tells what else could not be made to hold.
+        let is_at_limit = status == Status::Stalled && judge.progress.has_converged() && self.time.is_infinite();
+        (if is_at_limit { Status::Converged } else { status }, anchor.uncertainty())
     }
 
-    fn verdict(&self, limit: &Limit, state: &State) -> Option<Status> {
-        let progress = match limit.progress(state) {
-            Progress::Settled if self.field == Field::CentralPath.into() && !keeps_pace_with_mu(state) => {
-                Progress::Arrived
-            }
-            progress => progress,
-        };
+    fn verdict(&self, progress: Progress, state: &State) -> Option<Status> {
         match progress {
             Progress::Escaped => Some(Status::Unbounded),
             Progress::AtRest if self.time.is_finite() => Some(Status::ReachedTime),
             Progress::AtRest | Progress::Settled if self.time.is_infinite() => Some(Status::Converged),
             _ if self.time == 0.0 => Some(Status::ReachedTime),
-            _ if !Limit::is_exhausted(state) => None,
+            _ if !is_exhausted(state) => None,
             Progress::Moving => Some(Status::OutOfRange),
             _ => Some(Status::Converged),
         }
@@ -232,9 +227,4 @@ impl Course {
             Method::Dopri5 | Method::Dop853 => ode::follow(chart, self, anchor, sink),
         }
     }
-}
-
-/// Whether the vanishing slacks have come to fall in proportion to mu. Weights can put that off.
-fn keeps_pace_with_mu(state: &State) -> bool {
-    (state.time * largest_magnitude(state.moving().map(|(_, _, rate)| rate)) - 1.0).abs() <= IN_PACE
 }

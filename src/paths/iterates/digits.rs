@@ -20,11 +20,12 @@ const FEWEST_PRINTED: usize = 8;
 
 #[derive(Clone, Copy, Default)]
 pub(crate) struct Digits {
-    /// The error of a slack, as a share of its terms.
-    share: f64,
-    /// That of each coordinate, and of each slack, from a fixed number of decimals.
-    of_coordinate: f64,
-    of_slack: f64,
+    /// If the numbers were rounded in print, the most digits that any has, and half a unit in the last place that any has.
+    printed: Option<(i32, f64)>,
+    /// The relative error of a number from single precision.
+    single: f64,
+    /// Slacks were found as `b - A x`.
+    are_subtracted: bool,
     /// The digits that a slack needs to tell a direction.
     pub wanted: i32,
 }
@@ -32,24 +33,38 @@ pub(crate) struct Digits {
 impl Digits {
     pub(super) fn of(rows: &[Vec<f64>], are_slacks: bool, problem: &Problem, geometry: &Geometry) -> Self {
         let values = || rows.iter().flatten().copied().filter(|&value| value != 0.0);
-        let (step, share, length) = printed(values()).unwrap_or((0.0, 0.0, i32::MAX));
-        let coarse = SHARP_IF_COARSE.min(length - SPARE);
-        if are_slacks {
-            let share = if are_subtracted(rows, problem, geometry) { ROUNDING } else { 0.0 };
-            return Self { share, of_coordinate: 0.0, of_slack: step, wanted: if step > 0.0 { coarse } else { SHARP } };
-        }
-        let is_single = values().all(|value| significant_bits(value) <= f32::MANTISSA_DIGITS)
+        let printed = printed(values());
+        let has_single_bits = values().all(|value| significant_bits(value) <= f32::MANTISSA_DIGITS)
             && 2 * values().filter(|&value| significant_bits(value) >= MANY_BITS).count() > values().count();
-        let wanted = if is_single || step + share > 0.0 { coarse } else { SHARP };
-        let share = share.max(if is_single { f32::EPSILON.into() } else { ROUNDING });
-        Self { share, of_coordinate: step, of_slack: 0.0, wanted }
+        // With six digits, every number prints as some single one does.
+        let is_long = printed.is_some_and(|(length, _)| length > f32::DIGITS as i32);
+        let is_single = has_single_bits || (is_long && values().all(prints_as_single));
+        let length = printed.map_or(i32::MAX, |printed| printed.0);
+        Self {
+            printed,
+            single: if is_single { f32::EPSILON.into() } else { 0.0 },
+            are_subtracted: are_slacks && are_subtracted(rows, problem, geometry),
+            wanted: if is_single || printed.is_some() { SHARP_IF_COARSE.min(length - SPARE) } else { SHARP },
+        }
     }
 
-    /// That of `form` at `x`.
-    pub(super) fn error(self, form: &Affine, x: &[f64]) -> f64 {
-        let coefficients = || form.terms.iter().map(|term| term.1.abs()).sum::<f64>();
-        let of_coordinates = if self.of_coordinate > 0.0 { self.of_coordinate * coefficients() } else { 0.0 };
-        self.share * form.magnitude(x) + of_coordinates + self.of_slack
+    /// The error of one of the numbers. It was rounded to so many digits or to so many places, and the other bound is then the lesser.
+    pub(super) fn of_number(self, value: f64) -> f64 {
+        let in_print = |(length, half_unit): (i32, f64)| {
+            half_unit.max(0.5 * 10.0_f64.powf(value.abs().log10().floor() + f64::from(1 - length)))
+        };
+        self.printed.map_or(0.0, in_print).max(self.single * value.abs())
+    }
+
+    /// That of `form` at the coordinates `x`.
+    pub(super) fn of_form(self, form: &Affine, x: &[f64]) -> f64 {
+        let inherited = form.terms.iter().map(|&(variable, factor)| factor.abs() * self.of_number(x[variable]));
+        ROUNDING.max(self.single) * form.magnitude(x) + inherited.sum::<f64>()
+    }
+
+    /// That of a `slack` which is given for `form`, at the point `x`.
+    pub(super) fn of_given_slack(self, slack: f64, form: &Affine, x: &[f64]) -> f64 {
+        self.of_number(slack) + if self.are_subtracted { ROUNDING * form.magnitude(x) } else { 0.0 }
     }
 
     /// How many times its error a slack must be to tell a direction.
@@ -58,27 +73,22 @@ impl Digits {
     }
 }
 
-/// If most fractions end at one decimal place, the error of each; or if most have as many digits, its share. Then their most digits.
-fn printed(values: impl Iterator<Item = f64>) -> Option<(f64, f64, i32)> {
-    let (mut seen, mut places, mut lengths) = (HashSet::new(), Vec::new(), Vec::new());
+/// The most digits that a fraction has, and half a unit in the last decimal place that any has, if they seem rounded.
+fn printed(values: impl Iterator<Item = f64>) -> Option<(i32, f64)> {
+    let (mut seen, mut longest, mut last_place) = (HashSet::new(), 0, i32::MIN);
     for value in values.filter(|value| value.fract() != 0.0 && seen.insert(value.abs().to_bits())) {
         let text = format!("{:e}", value.abs());
         let (digits, exponent) = text.split_once('e')?;
         let length = digits.bytes().filter(u8::is_ascii_digit).count() as i32;
         (length <= *PRINTED.end()).then_some(())?;
-        lengths.push(length);
-        places.push(length - 1 - exponent.parse::<i32>().ok()?);
+        longest = longest.max(length);
+        last_place = last_place.max(length - 1 - exponent.parse::<i32>().ok()?);
     }
-    // A number that happens to end in a zero is one shorter.
-    let usual = |counts: &[i32]| {
-        let most = *counts.iter().max()?;
-        (4 * counts.iter().filter(|&&count| count >= most - 1).count() > 3 * counts.len()).then_some(most)
-    };
-    let longest = *lengths.iter().max().filter(|length| lengths.len() >= FEWEST_PRINTED && PRINTED.contains(length))?;
-    let half_unit = |place: i32| 0.5 * 10.0_f64.powi(-place);
-    usual(&places)
-        .map(|place| (half_unit(place), 0.0, longest))
-        .or_else(|| Some((0.0, half_unit(usual(&lengths)? - 1), longest)))
+    (seen.len() >= FEWEST_PRINTED && PRINTED.contains(&longest)).then(|| (longest, 0.5 * 10.0_f64.powi(-last_place)))
+}
+
+fn prints_as_single(value: f64) -> bool {
+    (value as f32).to_string().parse() == Ok(value)
 }
 
 /// Whether the slacks were found as `b - A x`. An inequality without a constant cannot show it.

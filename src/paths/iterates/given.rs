@@ -28,6 +28,8 @@ const AS_SUBTRACTED: f64 = 1e-9;
 pub struct Iterates {
     pub(crate) rows: Vec<Vec<f64>>,
     pub(crate) are_slacks: bool,
+    /// The iteration of each row, if some are left out.
+    pub(crate) iterations: Option<Vec<u64>>,
     pub(crate) visit_radius: Option<f64>,
     /// What was doubtful in their file.
     pub(crate) warnings: Vec<String>,
@@ -47,7 +49,7 @@ pub(crate) enum Standing {
 impl Iterates {
     /// By their coordinates, which cannot tell a slack below their own rounding.
     pub fn of_points(rows: Vec<Vec<f64>>) -> Self {
-        Self { rows, are_slacks: false, visit_radius: None, warnings: Vec::new() }
+        Self { rows, are_slacks: false, iterations: None, visit_radius: None, warnings: Vec::new() }
     }
 
     /// By the slacks of all inequalities, which may be as small as `f64` allows.
@@ -61,33 +63,26 @@ impl Iterates {
     }
 
     pub(crate) fn reader<'a>(&'a self, problem: &'a Problem) -> Result<RowReader<'a>> {
-        let reader = self.checked(problem)?;
-        Ok(RowReader { digits: Digits::of(&self.rows, self.are_slacks, problem, reader.geometry), ..reader })
-    }
-
-    /// Checks the settings and all rows.
-    pub(crate) fn check(&self, problem: &Problem) -> Result<()> {
-        self.checked(problem).map(drop)
-    }
-
-    /// It has not yet looked at their digits.
-    fn checked<'a>(&'a self, problem: &'a Problem) -> Result<RowReader<'a>> {
         let (geometry, key) = (problem.geometry()?, if self.are_slacks { "slacks" } else { "x" });
         problem.visit_radius(self.visit_radius)?;
         require!(!self.rows.is_empty(), key, "there are no rows");
         let tableau = geometry.tableau.clone();
-        let (evaluator, state) =
-            (Evaluator::new(Law::LINEAR_RESCALING, &tableau), State::at(geometry.interior_slacks.clone()));
-        let reader = RowReader {
-            iterates: self,
-            problem,
-            geometry,
-            digits: Digits::default(),
-            chart: Chart { tableau, state, evaluator },
-        };
-        let mut trial = reader.clone();
-        (0..self.rows.len()).try_for_each(|row| trial.check(row)).map_err(|error| error.in_key(key))?;
+        let evaluator = Evaluator::new(Law::LINEAR_RESCALING, &tableau);
+        let chart = Chart { tableau, state: State::at(geometry.interior_slacks.clone()), evaluator };
+        let mut reader = RowReader { iterates: self, problem, geometry, digits: Digits::default(), chart };
+        let mut rows = 0..self.rows.len();
+        rows.clone().try_for_each(|row| reader.check_numbers(row)).map_err(|error| error.in_key(key))?;
+        reader.digits = Digits::of(&self.rows, self.are_slacks, problem, geometry);
+        if self.are_slacks {
+            let mut trial = reader.clone();
+            rows.try_for_each(|row| trial.check_slacks(row)).map_err(|error| error.in_key(key))?;
+        }
         Ok(reader)
+    }
+
+    /// Checks the settings and all rows.
+    pub(crate) fn check(&self, problem: &Problem) -> Result<()> {
+        self.reader(problem).map(drop)
     }
 }
 
@@ -102,7 +97,7 @@ pub(crate) struct RowReader<'a> {
 }
 
 impl RowReader<'_> {
-    fn check(&mut self, row: usize) -> Result<()> {
+    fn check_numbers(&self, row: usize) -> Result<()> {
         let (values, polytope) = (&self.iterates.rows[row], &self.problem.polytope);
         let (width, what) = match self.iterates.are_slacks {
             true => (polytope.inequalities.len(), "inequality"),
@@ -119,64 +114,76 @@ impl RowReader<'_> {
         if let Some(column) = values.iter().position(|value| !value.is_finite()) {
             return fault(format!("has no finite number in column {}", column + 1));
         }
-        if !self.iterates.are_slacks {
-            let overflows =
-                polytope.inequalities.iter().any(|inequality| !inequality.form.magnitude(values).is_finite());
-            return if overflows { fault("has slacks beyond the range of f64".to_owned()) } else { Ok(()) };
+        let overflows = |inequality: &Constraint| !inequality.form.magnitude(values).is_finite();
+        if !self.iterates.are_slacks && polytope.inequalities.iter().any(overflows) {
+            return fault("has slacks beyond the range of f64".to_owned());
         }
-        let usual = &self.geometry.interior_slacks;
-        let size = |index: usize| if usual[index] > 0.0 { usual[index] } else { crate::algebra::peak(usual) };
-        match self.implied(row).find(|&(index, slack, terms)| {
-            (slack - values[index]).abs() > AS_PRINTED * terms + AS_SUBTRACTED * size(index)
-        }) {
-            Some((index, slack, _)) => fault(format!(
-                "holds the slacks of no point: the others make that of {} {}, not {}",
-                polytope.describe_inequality(index),
-                rounded(slack, 7),
-                rounded(values[index], 7)
-            )),
-            None => Ok(()),
-        }
+        Ok(())
     }
 
-    /// Each loose inequality, the slack that the row's tight ones give it, and the size of that sum's terms.
+    fn check_slacks(&mut self, row: usize) -> Result<()> {
+        let (given, usual, polytope) =
+            (&self.iterates.rows[row], &self.geometry.interior_slacks, &self.problem.polytope);
+        let size = |index: usize| if usual[index] > 0.0 { usual[index] } else { crate::algebra::peak(usual) };
+        let misses = |&(index, slack, error): &(usize, f64, f64)| {
+            (slack - given[index]).abs() > error + AS_SUBTRACTED * size(index)
+        };
+        let Some((index, slack, _)) = self.implied(row).find(misses) else { return Ok(()) };
+        let error = Error::new(format!(
+            "row {} holds the slacks of no point: the others make that of {} {}, not {}",
+            row + 1,
+            polytope.describe_inequality(index),
+            rounded(slack, 7),
+            rounded(given[index], 7)
+        ));
+        Err(error.in_key(row))
+    }
+
+    /// Each loose inequality, the slack that the row's tight ones give it, and by how much printing them can make that miss.
     fn implied(&mut self, row: usize) -> impl Iterator<Item = (usize, f64, f64)> {
-        let (given, tableau) = (&self.iterates.rows[row], &mut self.chart.tableau);
+        let (given, tableau, digits) = (&self.iterates.rows[row], &mut self.chart.tableau, self.digits);
         let sizes = given.iter().zip(&self.geometry.interior_slacks);
         let sizes: Vec<f64> = sizes.map(|(slack, &usual)| if usual > 0.0 { slack.abs() } else { 0.0 }).collect();
         balance(tableau, &sizes, |_, _, _| {});
         let (local, tableau) = (tableau.local(given), &*tableau);
+        let error = move |slack: f64| AS_PRINTED * slack.abs() + digits.of_number(slack);
         tableau.loose().iter().enumerate().map(move |(row, &index)| {
-            let terms: f64 =
-                tableau.coefficients(row).iter().zip(&local).map(|(entry, slack)| (entry * slack).abs()).sum();
-            (index, tableau.value(row, &local), terms + tableau.constant(row).abs())
+            let terms = tableau.coefficients(row).iter().zip(&local);
+            let inherited: f64 = terms.map(|(entry, &slack)| entry.abs() * error(slack)).sum();
+            (
+                index,
+                tableau.value(row, &local),
+                inherited + error(given[index]) + AS_PRINTED * tableau.constant(row).abs(),
+            )
         })
     }
 
     /// Makes the row the chart's state, with its coordinates. Outside the set, its slacks have no logarithms.
     pub fn read(&mut self, row: usize) -> Standing {
         let (Problem { polytope, survey, .. }, given) = (self.problem, &self.iterates.rows[row]);
-        let (x, mut slacks, mut errors, meets_equations) = if self.iterates.are_slacks {
-            let mut errors = vec![f64::MIN_POSITIVE / ROUGH; given.len()];
-            self.implied(row).for_each(|(index, slack, _)| errors[index] += (slack - given[index]).abs());
-            // What six digits leave of a slack is no sign that the point is near the boundary.
-            errors
-                .iter_mut()
-                .zip(given)
-                .filter(|pair| *pair.0 <= AS_PRINTED * pair.1)
-                .for_each(|pair| *pair.0 = f64::MIN_POSITIVE / ROUGH);
-            (self.chart.tableau.coordinates(given), given.clone(), errors, true)
+        let (x, mut slacks, errors, meets_equations) = if self.iterates.are_slacks {
+            let mut misses = vec![0.0; given.len()];
+            self.implied(row).for_each(|(index, slack, _)| misses[index] = (slack - given[index]).abs());
+            let x = self.chart.tableau.coordinates(given);
+            let error = |((&slack, miss), inequality): ((&f64, f64), &Constraint)| {
+                // What six digits leave of a slack is no sign that the point is near the boundary.
+                let miss = if miss > AS_PRINTED * slack { miss } else { f64::MIN_POSITIVE / ROUGH };
+                miss + self.digits.of_given_slack(slack, &inequality.form, &x)
+            };
+            let errors: Vec<f64> = given.iter().zip(misses).zip(&polytope.inequalities).map(error).collect();
+            (x, given.clone(), errors, true)
         } else {
-            let errors = vec![0.0; polytope.inequalities.len()];
+            let error = |row: &Constraint| self.digits.of_form(&row.form, given);
             let hidden = survey.hidden.iter().map(|&index| &polytope.inequalities[index]);
-            let is_met = |row: &Constraint| row.form.at(given).abs() <= self.digits.error(&row.form, given);
             let meets_equations = polytope.check_equations(given, &survey.hidden).is_ok()
-                || polytope.equations.iter().chain(hidden).all(is_met);
-            (given.clone(), polytope.slacks_at(given), errors, meets_equations)
+                || polytope.equations.iter().chain(hidden).all(|row| row.form.at(given).abs() <= error(row));
+            (
+                given.clone(),
+                polytope.slacks_at(given),
+                polytope.inequalities.iter().map(error).collect(),
+                meets_equations,
+            )
         };
-        for (error, inequality) in errors.iter_mut().zip(&polytope.inequalities) {
-            *error += self.digits.error(&inequality.form, &x);
-        }
         let standing_of = |&index: &usize| match slacks[index] {
             slack if slack < -errors[index] => Standing::Outside,
             slack if slack <= ROUGH.min(self.digits.sharpness()) * errors[index] => Standing::Bordering,
@@ -192,7 +199,8 @@ impl RowReader<'_> {
             survey.hidden.iter().for_each(|&index| slacks[index] = 0.0);
             balance(&mut self.chart.tableau, &slacks, |_, _, _| {});
         }
-        self.chart.state = State { time: row as f64, x, logs, ..State::at(slacks) };
+        let iteration = self.iterates.iterations.as_ref().map_or(row as u64, |iterations| iterations[row]);
+        self.chart.state = State { time: iteration as f64, x, logs, ..State::at(slacks) };
         standing
     }
 

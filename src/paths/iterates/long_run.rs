@@ -135,7 +135,7 @@ impl<'a> LongRun<'a> {
             if shows_all || last - first <= SHORT { 1 } else { (((last - first) / SHOWN) | 1).min(WIDEST_STRIDE) };
         let mut shown = self.state();
         let status = (first + 1..=last).find_map(|taken| {
-            let Some(()) = self.advance() else { return Some(Status::Converged) };
+            let Some(()) = self.advance() else { return Some(Status::Stalled) };
             // They come in pairs, for the return map.
             (taken % stride < 2 || last - taken <= LAST_ITERATES as u64).then_some(())?;
             let from = std::mem::replace(&mut shown, self.state());
@@ -146,15 +146,16 @@ impl<'a> LongRun<'a> {
     }
 
     /// The greatest Lyapunov exponent of the direction from here on. It goes on until that has a stable cycle, if it
-    /// can afford to, and then shows its last iterates.
+    /// can afford to, and shows an iterate now and then, and the last ones.
     pub fn look_ahead(mut self, observe: Sink<'_>) -> Option<f64> {
         let frame = self.position.frame();
         let operations = frame.inequalities.len() as f64 * (frame.dimension() as f64).powi(2);
         let steps = STEPS_AHEAD.min((OPERATIONS_AHEAD / operations) as u64).max(self.position.state().time as u64 / 4);
-        let blocks = Some(steps as usize / BLOCK).filter(|&blocks| blocks >= 2 && self.vanishing.len() > 1)?;
+        let blocks = Some(steps as usize / BLOCK).filter(|&blocks| blocks >= 2)?;
         // No symmetry of the set is to keep it from the direction that grows fastest.
         let mut tangent =
             unit((0..self.vanishing.len()).map(|at| ((at + 1) as f64).sqrt().fract() + 0.1 * at as f64).collect());
+        let mut shown = self.state();
         let mut last_shown = RETURNS.min(steps / 4);
         let (mut twin, mut growths, mut sum, mut exponent) = (self.position.state().clone(), [0.0; BLOCK], 0.0, 0.0);
         for block in 0..blocks {
@@ -167,6 +168,8 @@ impl<'a> LongRun<'a> {
                     directions.push(self.position.state());
                 }
             }
+            let state = self.state();
+            observe(&mut Step::jump(self.position.tableau(), &std::mem::replace(&mut shown, state.clone()), &state));
             sum += if block > blocks / 8 { growths.iter().sum() } else { 0.0 };
             exponent = sum / ((blocks - blocks / 8 - 1) * BLOCK) as f64;
             let whole_cycles = directions.period_within(CONVERGED).map(|period| &growths[BLOCK % period..]);

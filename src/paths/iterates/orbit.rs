@@ -104,6 +104,15 @@ impl Orbit {
         self.rule == StepRule::Short && self.field.kind.mu() > Some(0.0)
     }
 
+    /// Whether long steps take the slacks below the central path sooner than mu falls. From there they all rise, and the
+    /// next step goes far back into the set.
+    pub(crate) fn outruns_mu(&self) -> bool {
+        let keeps_up = |power: f64| self.shrink <= (1.0 - self.step_size()).powf(power);
+        self.rule == StepRule::Long
+            && self.field.kind.mu() > Some(0.0)
+            && !self.field.barrier.power().is_none_or(keeps_up)
+    }
+
     pub(crate) fn step_size(&self) -> f64 {
         let is_karmarkar = self.rule == StepRule::Short && matches!(self.field.kind, Field::ProjectiveRescaling { .. });
         self.step.unwrap_or(if self.is_newton() {
@@ -160,9 +169,7 @@ impl Orbit {
 
     pub(super) fn advance(&self, position: &mut dyn Position) -> std::result::Result<(), Status> {
         let length = self.stretch(position)?;
-        if let Law::Barrier { mu, .. } = position.parts().1 {
-            *mu *= self.shrink;
-        }
+        position.shrink_mu(self.shrink);
         position.settle(length).then_some(()).ok_or(Status::Stalled)
     }
 

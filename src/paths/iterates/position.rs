@@ -3,11 +3,10 @@
 use std::borrow::Cow;
 
 use super::pair::{Newton, Pair};
-use crate::error::Result;
+
 use crate::fields::{Chart, Law, State};
-use crate::paths::step::{PathEnd, Status};
+use crate::paths::step::{PathEnd, Progress, Status};
 use crate::polytope::{Frame, Tableau};
-use crate::problem::Problem;
 
 pub(crate) trait Position {
     fn state(&self) -> &State;
@@ -30,6 +29,13 @@ pub(crate) trait Position {
     /// Finds it after a step of this `length` along the velocity. Returns false if it has no finite value.
     fn settle(&mut self, length: f64) -> bool;
 
+    /// Multiplies a barrier's mu by `factor`.
+    fn shrink_mu(&mut self, factor: f64) {
+        if let Law::Barrier { mu, .. } = self.parts().1 {
+            *mu *= factor;
+        }
+    }
+
     /// Gives the rates a scale at which none underflows.
     fn magnify_rates(&mut self) {}
 
@@ -42,7 +48,7 @@ pub(crate) trait Position {
         None
     }
 
-    fn end(&mut self, problem: &Problem, status: Status) -> Result<PathEnd>;
+    fn end(&mut self, status: Status, progress: Progress) -> PathEnd;
 }
 
 impl Position for Chart {
@@ -79,6 +85,14 @@ impl Position for Chart {
         Self::settle(self, |_, _, _| {})
     }
 
+    fn shrink_mu(&mut self, factor: f64) {
+        match (&mut self.evaluator.stiffness, &mut self.evaluator.law) {
+            (Some(stiffness), _) => stiffness.log_shrinkage += factor.ln(),
+            (None, Law::Barrier { mu, .. }) => *mu *= factor,
+            (None, Law::Projective(_)) => {}
+        }
+    }
+
     fn magnify_rates(&mut self) {
         self.state.rates = self.evaluator.shares(&self.tableau, self.state.pace);
     }
@@ -96,7 +110,7 @@ impl Position for Chart {
         self.evaluator.fault()
     }
 
-    fn end(&mut self, problem: &Problem, status: Status) -> Result<PathEnd> {
-        Ok(self.ending(problem, status))
+    fn end(&mut self, status: Status, progress: Progress) -> PathEnd {
+        self.ending(status, progress)
     }
 }

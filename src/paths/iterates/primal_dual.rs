@@ -7,8 +7,8 @@ use crate::error::{Result, require};
 use crate::fields::State;
 use crate::keyword::keywords;
 use crate::limits::{ORBIT_STEPS, SMALLEST_SLACK};
-use crate::paths::limit::{Limit, Progress};
-use crate::paths::step::{Sink, Status, Step};
+use crate::paths::judge::Judge;
+use crate::paths::step::{Progress, Sink, Status, Step};
 use crate::polytope::{Frame, Polytope};
 use crate::problem::Start;
 use crate::text::{exact, grouped, rounded};
@@ -133,12 +133,12 @@ impl PrimalDual {
     }
 
     /// Moves `position` to the last iterate, showing each to `observe`.
-    pub(crate) fn follow(&self, position: &mut dyn Position, limit: &Limit, observe: Sink<'_>) -> Status {
+    pub(crate) fn follow(&self, position: &mut dyn Position, judge: &mut Judge<'_>, observe: Sink<'_>) -> Status {
         let (mut best, mut waited) = (position.state().mu, 0);
         let mut show = |position: &dyn Position, previous: &State| {
             observe(&mut Step::jump(position.tableau(), &position.shown(previous), &position.shown(position.state())))
         };
-        if limit.gap().is_some_and(|gap| gap.weights.is_empty()) && self.iterations != Some(0) {
+        if judge.limit.gap().is_some_and(|gap| gap.weights.is_empty()) && self.iterations != Some(0) {
             // With a constant objective, one whole step takes every multiplier to zero and moves nothing.
             let (previous, (state, ..)) = (position.state().clone(), position.parts());
             (state.duals, state.mu, state.time) = (vec![0.0; state.duals.len()], 0.0, 1.0);
@@ -151,9 +151,10 @@ impl PrimalDual {
             let state = position.state().clone();
             (best, waited) = if state.mu <= 0.5 * best { (state.mu, 0) } else { (best, waited + 1) };
             match state.time as u64 {
-                _ if self.final_mu.map_or_else(|| limit.progress(&state) != Progress::Moving, |mu| state.mu <= mu) => {
+                _ if self.final_mu.map_or_else(|| judge.progress.has_converged(), |mu| state.mu <= mu) => {
                     return Status::Converged;
                 }
+                _ if judge.progress == Progress::Escaped => return Status::Unbounded,
                 taken if Some(taken) == self.iterations => return Status::ReachedIterations,
                 ORBIT_STEPS => return Status::StepLimit,
                 _ if self.method == PrimalDualMethod::Mehrotra && waited > PATIENCE => return Status::Stalled,
@@ -172,6 +173,7 @@ impl PrimalDual {
             if let Some(status) = show(position, &state) {
                 return status;
             }
+            judge.step(&Step::jump(None, &state, position.state()));
         }
     }
 

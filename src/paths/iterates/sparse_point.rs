@@ -6,12 +6,11 @@ use super::pair::Newton;
 use super::position::Position;
 use super::sparse_pair::SparsePair;
 use crate::algebra::{add_scaled, norm};
-use crate::error::Result;
+
 use crate::fields::{Law, State};
 use crate::paths::sparse::{KktCorrector, Projector, ScaledProgram};
-use crate::paths::step::{Engine, PathEnd, Status};
+use crate::paths::step::{Engine, PathEnd, Progress, Status};
 use crate::polytope::{Frame, Optimum, Tableau};
-use crate::problem::Problem;
 
 /// Slacks that depend on each other drift apart by the factor by which they fall. They are mended after this one.
 const FALL_TO_MEND: f64 = 300.0;
@@ -169,7 +168,7 @@ impl Position for SparsePoint<'_> {
         self.state.measure_pair(&self.frame)
     }
 
-    fn end(&mut self, _: &Problem, status: Status) -> Result<PathEnd> {
+    fn end(&mut self, status: Status, progress: Progress) -> PathEnd {
         // What the steps left out is small beside the coordinates, but not beside the vanishing slacks.
         if self.usual.is_none()
             && self.state.time > 0.0
@@ -178,7 +177,6 @@ impl Position for SparsePoint<'_> {
             self.pin_to_bounds();
         }
         let state = self.shown(&self.state).into_owned();
-        let (objective, factorizations) = (self.rows.objective(&state.slacks)?, self.projector.factorizations());
-        Ok(PathEnd { status, state, objective, factorizations, engine: Engine::Sparse })
+        PathEnd { status, progress, state, factorizations: self.projector.factorizations(), engine: Engine::Sparse }
     }
 }

@@ -7,10 +7,11 @@ use super::sparse_point::SparsePoint;
 use crate::algebra::dot;
 use crate::error::{Error, Result, require};
 use crate::fields::{Field, Law, State};
+use crate::paths::judge::Judge;
 use crate::paths::launch::Launch;
 use crate::paths::limit::Limit;
 use crate::paths::sparse::{KktCorrector, KktPoint, ScaledProgram};
-use crate::paths::step::Outlook;
+use crate::paths::step::Progress;
 use crate::polytope::{Family, Optimum};
 use crate::problem::{Gap, Problem, Start};
 use crate::text::rounded;
@@ -19,7 +20,7 @@ use crate::text::rounded;
 const CLEARANCE: f64 = 1.5;
 
 /// A sparse run that is ready to go.
-pub(crate) type SparseLaunch<'a> = (SparsePoint<'a>, Limit, Outlook);
+pub(crate) type SparseLaunch<'a> = (SparsePoint<'a>, Limit);
 
 fn not_found() -> Error {
     Error::new("Newton's method does not find this point: its slacks are too far apart in size").in_key("start")
@@ -35,11 +36,8 @@ fn ready<'a>(
     visit_radius: Option<f64>,
     mu_vanishes: bool,
 ) -> Result<SparseLaunch<'a>> {
-    let is_held = matches!(point.law(), Law::Barrier { mu, .. } if *mu > 0.0 && !mu_vanishes);
-    let outlook = rows.outlook(visit_radius, !is_held)?;
-    let (sizes, start) = ((&outlook.usual_slacks[..], &outlook.gradients[..]), (point.law(), &point.state.slacks[..]));
-    let limit = Limit::toward(rows.problem, Some(point.optimum.clone()), sizes, start, 1.0, mu_vanishes);
-    Ok((point, limit, outlook))
+    let limit = rows.limit(visit_radius)?.under(rows.problem, point.law(), &point.state.slacks, mu_vanishes);
+    Ok((point, limit))
 }
 
 impl Orbit {
@@ -49,17 +47,24 @@ impl Orbit {
         let mut launch = Launch::new(problem, &self.field, &self.start, self.visit_radius, 1.0, self.shrink < 1.0)?;
         launch.chart.evaluator.may_scale = true;
         launch.chart.settle(|_, _, _| {});
-        self.require_end(&launch.chart, &launch.limit, problem.geometry()?.optimum.as_ref())?;
+        self.require_end(problem, &launch.chart, &launch.limit, problem.geometry()?.optimum.as_ref())?;
         launch.with_forecast(&self.forecast, f64::INFINITY)
     }
 
-    fn require_end(&self, start: &dyn Position, limit: &Limit, optimum: Option<&Optimum>) -> Result<()> {
+    fn require_end(
+        &self,
+        problem: &Problem,
+        start: &dyn Position,
+        limit: &Limit,
+        optimum: Option<&Optimum>,
+    ) -> Result<()> {
+        let is_at_rest = || Judge::new(problem, limit, start.law(), start.state()).progress == Progress::AtRest;
         let (key, why) = match start.law() {
-            _ if self.iterations.is_some() || limit.is_at_rest(start.state()) => return Ok(()),
+            _ if self.iterations.is_some() || is_at_rest() => return Ok(()),
             Law::Projective(gap) if optimum.is_some_and(|best| gap.at(&best.slacks) > 0.0) => {
                 ("level", "with a level short of the optimum")
             }
-            _ if self.rule == StepRule::Long && limit.optimum.is_none() && optimum.is_some() => {
+            _ if self.rule == StepRule::Long && limit.goal.is_none() && optimum.is_some() => {
                 ("rule", "with long steps toward a point that is no optimum")
             }
             _ => return Ok(()),
@@ -89,9 +94,9 @@ impl Orbit {
         let state = state_at(rows, &corrector.place(&self.start, &inside).ok_or_else(not_found)?);
         let mut point = SparsePoint::new(rows, corrector, law, state);
         require!(point.evaluate(), "start", "the {} field has no finite value at this point", self.field);
-        let (point, limit, outlook) = ready(rows, point, self.visit_radius, self.shrink < 1.0)?;
-        self.require_end(&point, &limit, Some(&point.optimum))?;
-        Ok((point, limit, outlook))
+        let (point, limit) = ready(rows, point, self.visit_radius, self.shrink < 1.0)?;
+        self.require_end(rows.problem, &point, &limit, Some(&point.optimum))?;
+        Ok((point, limit))
     }
 }
 

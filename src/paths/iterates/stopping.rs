@@ -1,15 +1,12 @@
 //! How far an orbit is followed, and when its long run takes over.
 
-use std::cell::LazyCell;
-
 use super::long_run::{Directions, LongRun};
 use super::orbit::{Orbit, StepRule};
 use super::position::Position;
-use crate::limits::ORBIT_STEPS;
-use crate::paths::limit::{Limit, Progress};
-use crate::paths::step::{Sink, Status, Step};
+use crate::limits::{ORBIT_STEPS, SMALLEST_SLACK};
+use crate::paths::judge::{Judge, is_exhausted};
+use crate::paths::step::{Progress, Sink, Status, Step};
 use crate::polytope::Tableau;
-use crate::problem::Problem;
 
 /// How long, in steps times their size, an orbit at its limit point waits for its direction to settle.
 const PATIENCE: f64 = 500.0;
@@ -21,14 +18,13 @@ impl Orbit {
     /// Moves `position` to the end of the orbit. It shows each step to `observe`; of a long run only some, unless it `shows_all`.
     pub(crate) fn follow(
         &self,
-        problem: &Problem,
         position: &mut dyn Position,
-        (limit, usual): (&Limit, &[f64]),
+        judge: &mut Judge<'_>,
         shows_all: bool,
         observe: Sink<'_>,
     ) -> Status {
-        let point = limit.optimal_point(problem, &position.state().slacks);
-        let face = LazyCell::new(|| problem.dual_face(point.as_ref()?));
+        let limit = judge.limit;
+        judge.may_rebound = self.outruns_mu();
         let (mut previous, mut directions) = (position.state().clone(), Directions::default());
         let (mut waited, mut in_chart) = (0.0, 0.0);
         let headway = if self.shrink < 1.0 { self.step_size().min(1.0 - self.shrink) } else { self.step_size() };
@@ -36,7 +32,7 @@ impl Orbit {
         let heaviest = if self.rule == StepRule::Short { position.frame().weight_range().1 } else { 1.0 };
         let headway = headway / heaviest.max(1.0).sqrt();
         loop {
-            let (progress, taken) = (limit.progress(position.state()), position.state().time as u64);
+            let (progress, taken) = (judge.progress, position.state().time as u64);
             waited = if progress == Progress::Moving { 0.0 } else { waited + headway };
             if progress == Progress::Arrived && self.iterations.is_none() {
                 directions.push(position.state());
@@ -55,13 +51,20 @@ impl Orbit {
                     return Status::Converged;
                 }
                 (Progress::Arrived | Progress::Settled, Some(last))
-                    if let Some(face) = &*face
-                        && LongRun::headroom(position.state(), (&face.vanishing, usual)) > 1.0 =>
+                    if let Some(face) = judge.face()
+                        && LongRun::headroom(position.state(), (&face.vanishing, &limit.usual_slacks)) > 1.0 =>
                 {
-                    return LongRun::new(self, position, (&face.vanishing, usual)).finish(last, shows_all, observe);
+                    return LongRun::new(self, position, (&face.vanishing, &limit.usual_slacks))
+                        .finish(last, shows_all, observe);
                 }
-                (Progress::Moving, _) if Limit::is_exhausted(position.state()) => return Status::OutOfRange,
-                _ if Limit::is_exhausted(position.state()) => return Status::Converged,
+                (Progress::Moving, _) if is_exhausted(position.state()) => return Status::OutOfRange,
+                _ if is_exhausted(position.state()) => return Status::Converged,
+                (_, None)
+                    if judge.may_rebound
+                        && position.state().mu.ln() + position.state().log_scale < SMALLEST_SLACK.ln() =>
+                {
+                    return Status::OutOfRange;
+                }
                 (_, None) if in_chart > STALL && !position.state().logs.is_empty() => return Status::StepLimit,
                 (_, None) if in_chart > STALL => return Status::Stalled,
                 _ if taken == ORBIT_STEPS => return Status::StepLimit,
@@ -74,14 +77,16 @@ impl Orbit {
                 return match status {
                     _ if progress != Progress::Moving => Status::Converged,
                     // Some slack must fall, but its rate has underflowed.
-                    Status::Unbounded if limit.optimum.is_some() => Status::OutOfRange,
+                    Status::Unbounded if limit.goal.is_some() => Status::OutOfRange,
                     status => status,
                 };
             }
             in_chart = if version == position.tableau().map(Tableau::version) { in_chart + headway } else { 0.0 };
-            if let Some(status) = observe(&mut Step::jump(position.tableau(), &previous, position.state())) {
+            let mut step = Step::jump(position.tableau(), &previous, position.state());
+            if let Some(status) = observe(&mut step) {
                 return status;
             }
+            judge.step(&step);
         }
     }
 }

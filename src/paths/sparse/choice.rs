@@ -52,12 +52,13 @@ impl<'a> ScaledProgram<'a> {
                 problem.require_central_point(*mu).map_err(|error| error.in_key("start"))?;
                 survey.interior.clone()
             }
+            Start::Interior => survey.well_inside().to_vec(),
             _ => survey.interior.clone(),
         };
         let depth = |&index: &usize| {
             survey.scaled.inequalities[index].at(&x) / survey.scaled.inequalities[index].at(&survey.interior)
         };
-        let depth = survey.open.iter().map(depth).fold(1.0, f64::min);
+        let depth = survey.open.iter().filter(|_| matches!(start, Start::Point(_))).map(depth).fold(1.0, f64::min);
         if depth <= 0.0 && !has_choice {
             return Err(Error::new("on a set this large, a start must lie strictly inside").in_key("start"));
         }

@@ -4,9 +4,9 @@ use std::borrow::Cow;
 
 use crate::algebra::{Affine, ROUNDING, SparseSolver, SparseSystem, Tally, largest_magnitude, norm, power_of_two_near};
 use crate::error::Result;
-use crate::paths::step::Outlook;
+use crate::paths::limit::Limit;
 use crate::polytope::Optimum;
-use crate::problem::{Gap, OptimalPoint, Problem, UNIT_RADIUS};
+use crate::problem::{Problem, UNIT_RADIUS};
 use crate::survey::{Minimum, Prices};
 
 /// A slack at the optimum counts as zero within this share of its terms.
@@ -120,16 +120,21 @@ impl<'a> ScaledProgram<'a> {
         slacks
     }
 
-    /// As written. The rows that meet there may be dependent, so it has no edges.
+    /// As written. The rows that meet there may be dependent.
     pub fn optimum(&self) -> Optimum {
         let Problem { polytope, survey, .. } = self.problem;
         let price = |at: usize| (survey.open[at], self.prices[at] * self.price_unit / self.units[at]);
         let x = survey.scaled.restore(self.best);
         Optimum {
-            cost: polytope.cost().at(&x),
+            cost: self
+                .problem
+                .optimum()
+                .ok()
+                .and_then(|best| best.answer)
+                .map_or(0.0, |best| polytope.sense().sign() * best.0),
             x,
             reduced_costs: (0..self.prices.len()).filter(|&at| self.best_slacks[at] == 0.0).map(price).collect(),
-            edge_lengths: Vec::new(),
+
             slacks: self.slacks_as_written(&self.best_slacks),
         }
     }
@@ -139,24 +144,13 @@ impl<'a> ScaledProgram<'a> {
         self.slacks_as_written(&self.misses(&self.problem.survey.interior, &[]))
     }
 
-    pub fn outlook(&self, visit_radius: Option<f64>, seeks_optimum: bool) -> Result<Outlook> {
-        let optimum = seeks_optimum.then(|| self.optimum());
-        Ok(Outlook {
-            usual_slacks: self.usual_slacks(),
-            gradients: self
-                .by_inequality(self.gradients.iter().zip(&self.units).map(|(gradient, unit)| gradient * unit)),
-            visit_radius: self
-                .problem
-                .visit_radius(Some(visit_radius.unwrap_or_else(|| default_visit_radius(self.problem))))?,
-            gap: optimum.as_ref().map(Gap::above),
-            optimum: optimum.map(|best| OptimalPoint { tight: best.reduced_costs, frozen: Vec::new() }),
-        })
-    }
-
-    /// The objective where the slacks are these, without the rounding of coordinates.
-    pub fn objective(&self, slacks: &[f64]) -> Result<f64> {
-        let excess = self.problem.polytope.sense().sign() * Gap::above(&self.optimum()).at(slacks);
-        Ok(self.problem.optimum()?.answer.map_or(0.0, |best| best.0) + excess)
+    pub fn limit(&self, visit_radius: Option<f64>) -> Result<Limit> {
+        let problem = self.problem;
+        let radius = problem.visit_radius(Some(visit_radius.unwrap_or_else(|| default_visit_radius(problem))))?;
+        let gradients =
+            self.by_inequality(self.gradients.iter().zip(&self.units).map(|(gradient, unit)| gradient * unit));
+        let radius = problem.radius_for_run(visit_radius, radius);
+        Ok(Limit::new(problem, Some(self.optimum()), self.usual_slacks(), gradients, radius))
     }
 
     /// A variable near its bound is known better from its slack. `near` has the positions of such rows, and their slacks.

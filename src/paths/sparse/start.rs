@@ -3,7 +3,6 @@
 use super::corrector::{KktCorrector, KktPoint};
 use crate::algebra::{add_scaled, dot};
 use crate::problem::Start;
-use crate::survey::Extent;
 
 const MOST_NEWTON_STEPS: u32 = 300;
 /// The accuracy of a start, and of the central points on the way to it.
@@ -13,15 +12,14 @@ const ON_THE_WAY: f64 = 0.3;
 const STAGE: f64 = 30.0;
 
 impl KktCorrector<'_> {
-    /// The center is found afresh, at no prices. An unbounded set's point inside is moved to where all its slacks have one price.
+    /// The center is found afresh, at no prices.
     pub fn place(&mut self, start: &Start, inside: &KktPoint) -> Option<KktPoint> {
         let problem = self.rows.problem;
         match start {
             Start::Central(mu) => return self.central(*mu, inside),
             Start::Point(_) => {}
-            Start::Interior if problem.polytope.weights.is_some() => {}
-            _ if problem.extent() == Extent::Bounded => self.start_prices.fill(0.0),
-            _ => self.start_prices.iter_mut().for_each(|price| *price = price.min(1.0)),
+            Start::Interior if problem.polytope.weights.is_some() || problem.survey.center.is_none() => {}
+            _ => self.start_prices.fill(0.0),
         }
         self.settle(inside, [1.0, 0.0], 1.0, TOLERANCE)
     }

@@ -7,7 +7,7 @@ use serde_json::{Value, json};
 
 use super::finding::Finding;
 use super::kind::{RunKind, RunTable, Task, Variation, shared_keys};
-use crate::error::{Error, Result};
+use crate::error::{Error, Result, require};
 use crate::formats::{CsvFile, Guesses, Table};
 use crate::observers::Listener;
 use crate::paths::Iterates;
@@ -32,6 +32,7 @@ pub(crate) struct IteratesTable {
     pub name: Option<String>,
     pub x: Option<ListOrFile<Vec<Extended>>>,
     pub slacks: Option<ListOrFile<Vec<Extended>>>,
+    pub iteration: Option<Vec<Number>>,
     pub visit_radius: Option<Number>,
     #[serde(default)]
     pub expect: Tables,
@@ -57,6 +58,24 @@ pub(crate) fn read_iterates(
     Ok(table)
 }
 
+fn counted_up(numbers: &[Number], rows: usize) -> Result<Vec<u64>> {
+    require!(
+        numbers.len() == rows,
+        "iteration",
+        "there are {}, but {}",
+        counted(rows, "row"),
+        counted(numbers.len(), "iteration")
+    );
+    let are_whole = numbers.iter().all(|number| number.0 >= 0.0 && number.0.fract() == 0.0);
+    let iterations: Vec<u64> = numbers.iter().map(|number| number.0 as u64).collect();
+    require!(
+        are_whole && iterations.is_sorted_by(|a, b| a < b),
+        "iteration",
+        "the iterations must be whole numbers that count up"
+    );
+    Ok(iterations)
+}
+
 impl RunTable for IteratesTable {
     shared_keys!();
 
@@ -74,9 +93,11 @@ impl RunTable for IteratesTable {
             (ListOrFile::File(csv), Some(read)) => read_iterates(&problem.polytope, self.slacks.is_some(), csv, read),
             _ => Err(Error::new("iterates are an array of rows, or a CSV file")),
         };
-        let Table { rows, warnings, .. } = table.map_err(|error| error.in_key(key))?;
+        let Table { rows, iterations, warnings, .. } = table.map_err(|error| error.in_key(key))?;
+        let given = self.iteration.as_ref().map(|numbers| counted_up(numbers, rows.len())).transpose()?;
+        let iterations = given.or(iterations);
         let visit_radius = self.visit_radius.map(|radius| radius.0);
-        Ok(Arc::new(Iterates { rows, are_slacks: self.slacks.is_some(), visit_radius, warnings }))
+        Ok(Arc::new(Iterates { rows, iterations, are_slacks: self.slacks.is_some(), visit_radius, warnings }))
     }
 }
 

@@ -117,7 +117,7 @@ impl Measure<'_> {
 }
 
 fn vanishing(run: &Trajectory) -> Option<f64> {
-    Some(run.asymptotics.as_ref()?.direction.iter().filter(|&&part| part > 0.0).count() as f64)
+    Some(run.asymptotics.as_ref()?.tight.iter().filter(|&number| run.slacks[number - 1] > 0.0).count() as f64)
 }
 
 /// The step above which the predicted direction of linear rescaling repels, and its formula.

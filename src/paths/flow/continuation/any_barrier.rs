@@ -41,7 +41,8 @@ pub(super) fn follow(chart: &mut Chart, course: Course, anchor: &mut Anchor, sin
         let (from, to, gradients) = (&*state, &next, [&gradient[..], &next_gradient]);
         let mut curve =
             Stretch { tableau, stiffness, from, to, terms: [&terms, &next_terms], gradients, distance, extremes: None };
-        let outcome = sink(&mut Step { tableau: Some(tableau), from, to, elapsed, curve: Some(&mut curve) });
+        let outcome =
+            sink(&mut Step { tableau: Some(tableau), from, to, elapsed, curve: Some(&mut curve), turned: None });
         std::mem::swap(state, &mut next);
         std::mem::swap(&mut gradient, &mut next_gradient);
         std::mem::swap(&mut terms, &mut next_terms);

@@ -57,8 +57,9 @@ mod tests {
             let flow =
                 Flow::new(Field::LinearRescaling).start(Start::Tour).method(Method::Continuation).max_steps(steps);
             let mut launch = flow.launch(&cube).unwrap();
-            let follow =
-                || assert_eq!(flow.follow(&mut launch.chart, &launch.limit, &mut |_| None).0, Status::StepLimit);
+            let mut judge =
+                crate::paths::Judge::new(&cube, &launch.limit, &launch.chart.evaluator.law, &launch.chart.state);
+            let follow = || assert_eq!(flow.follow(&mut launch.chart, &mut judge, &mut |_| None).0, Status::StepLimit);
             allocation_counter::measure(follow).count_total
         };
         assert_eq!(allocations(5), allocations(500));

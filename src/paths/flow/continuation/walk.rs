@@ -90,7 +90,8 @@ impl<'a> Walk<'a> {
         let (from, to, gradients) = (&*state, &self.next, [&self.gradient[..], &self.next_gradient[..]]);
         let corrector = Corrector { tableau, metric: &mut evaluator.metric, correction: &mut self.correction };
         let mut curve = Segment::new([from, to], distance, gradients, &mut self.between, corrector);
-        let outcome = sink(&mut Step { tableau: Some(tableau), from, to, elapsed, curve: Some(&mut curve) });
+        let outcome =
+            sink(&mut Step { tableau: Some(tableau), from, to, elapsed, curve: Some(&mut curve), turned: None });
         std::mem::swap(state, &mut self.next);
         std::mem::swap(&mut self.gradient, &mut self.next_gradient);
         outcome.or(is_last.then_some(Status::ReachedTime))

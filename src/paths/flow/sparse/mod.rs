@@ -11,10 +11,10 @@ mod walk;
 use super::method::Method;
 use super::settings::Flow;
 use crate::error::Result;
-use crate::fields::Field;
+use crate::fields::{Barrier, Field, Law};
 use crate::limits::LARGEST_MU;
+use crate::paths::limit::Limit;
 use crate::paths::sparse::ScaledProgram;
-use crate::paths::step::Outlook;
 use crate::problem::{Problem, Start};
 use crate::survey::Extent;
 
@@ -63,7 +63,13 @@ impl Flow {
 }
 
 impl SparseFlow<'_> {
-    pub fn outlook(&self) -> Result<Outlook> {
-        self.rows.outlook(self.flow.visit_radius, self.mu == 0.0)
+    /// Karmarkar's flow ends as linear rescaling's does.
+    pub fn law(&self) -> Law {
+        Law::Barrier { barrier: Barrier::LOG, mu: self.mu }
+    }
+
+    pub fn limit(&self) -> Result<Limit> {
+        let limit = self.rows.limit(self.flow.visit_radius)?;
+        Ok(limit.under(self.problem, &self.law(), &self.rows.usual_slacks(), false))
     }
 }

@@ -82,7 +82,7 @@ impl SparseFlow<'_> {
             _ if point.shares == self.last_shares() && self.flow.time.is_finite() => self.flow.time,
             0.0 => plain_time,
             mu if start_share > 0.5 => -(-mu * plain_time).ln_1p() / mu,
-            mu => -start_share.max(f64::EPSILON).ln() / mu,
+            mu => -(if start_share > 0.0 { start_share } else { f64::EPSILON }).ln() / mu,
         };
         let mut station = Station { point, velocity: solution.step, rates, share_rate, time };
         if let (Field::ProjectiveRescaling { .. }, Some(before)) = (self.flow.field.kind, before) {
@@ -118,14 +118,16 @@ impl SparseFlow<'_> {
         (last - first - pieces.sum::<f64>()) / self.rows.price_unit
     }
 
-    /// The station in the user's terms. Its rates are by the time of linear rescaling.
+    /// The station in the user's terms. On Karmarkar's flow, its rates are by the time of linear rescaling.
     pub(super) fn state(&self, station: &Station, with_heading: bool) -> State {
         let scaled = &self.problem.survey.scaled;
-        let rates = self.rows.by_inequality(station.rates.iter().map(|rate| rate * self.rows.price_unit));
+        let per_time = self.rows.price_unit * if self.mu > 0.0 { station.point.shares[0] } else { 1.0 };
+        let rates = self.rows.by_inequality(station.rates.iter().map(|rate| rate * per_time));
         let heading = with_heading.then(|| scaled.restore(&station.velocity));
         State {
             time: station.time,
             slacks: self.rows.slacks_as_written(&station.point.slacks),
+            mu: self.mu,
             pace: norm(&rates),
             rates,
             x: scaled.restore(&station.point.x),

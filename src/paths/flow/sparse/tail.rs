@@ -4,33 +4,27 @@
 
 use super::SparseFlow;
 use super::station::Station;
-use crate::algebra::{ROUNDING, add_scaled, distance, largest_magnitude, norm};
+use crate::algebra::{ROUNDING, add_scaled, largest_magnitude};
 use crate::fields::State;
 use crate::limits::SMALLEST_SLACK;
-use crate::paths::limit::ARRIVED;
+
 use crate::paths::sparse::{KktCorrector, KktPoint};
 use crate::paths::step::Status;
 
-/// The last step multiplies b by at least this, so that the direction of arrival has settled.
-const LEAST_FACTOR: f64 = 1e3;
 /// The coordinates are corrected until they give each vanishing slack to this share.
 const AGREEMENT: f64 = 1e-3;
 const MOST_CORRECTIONS: usize = 4;
 /// A correction that changes a miss by less than this share does not reach what causes it.
 const NO_HEADWAY: f64 = 0.1;
-/// Corrections of this share of the last step show a turn within it, as where two facets are nearly parallel.
-const BENT: f64 = 1e-3;
 
 impl SparseFlow<'_> {
-    /// The corrector must be factored `here`.
-    pub(super) fn extrapolate(&self, corrector: &mut KktCorrector<'_>, here: &Station) -> (State, Status) {
+    /// To the time that was asked for, or else until the vanishing slacks have fallen by `fall`. The corrector must be factored `here`.
+    pub(super) fn extrapolate(&self, corrector: &mut KktCorrector<'_>, here: &Station, fall: f64) -> (State, Status) {
         let (rows, slacks, cost_share) = (&self.rows, &here.point.slacks, here.cost_share());
         let falling = || (0..slacks.len()).filter(|&index| here.falls(index));
-        let usual = rows.misses(&rows.start, &[]);
-        let to_arrive = falling().map(|index| slacks[index] / (ARRIVED * usual[index].min(rows.gradients[index])));
         let to_floor = falling().map(|index| slacks[index] * rows.units[index].min(1.0) / SMALLEST_SLACK);
         let asked = self.last_shares()[1] / cost_share;
-        let wanted = if asked.is_finite() { asked } else { to_arrive.fold(LEAST_FACTOR, f64::max) };
+        let wanted = if asked.is_finite() { asked } else { fall.max(1.0) };
         let factor = to_floor.fold(wanted, f64::min);
         let time =
             if factor == asked { self.flow.time } else { here.time + (factor - 1.0) * cost_share / rows.price_unit };
@@ -47,14 +41,9 @@ impl SparseFlow<'_> {
             lags.push(if here.falls(index) { (1.0 - pace) / factor } else { 1.0 - pace / factor });
             end.rates.push(-if here.falls(index) { 1.0 - lags[index] } else { pace / factor } / (cost_share * factor));
         }
-        let restored = |x: &[f64]| self.problem.survey.scaled.restore(x);
-        let straight = restored(&end.point.x);
         let is_placed = self.place(corrector, here, &mut end.point);
         rows.pin_to_bounds(&mut end.point.x, falling().map(|index| (index, end.point.slacks[index])));
-        let (miss, length) = (distance(&straight, &restored(&end.point.x)), norm(&restored(&here.velocity)));
-        let is_bent = miss > BENT * cost_share * length + ROUNDING * norm(&straight);
-        let (lags, heading_error) = (self.rows.by_inequality(lags.into_iter()), f64::from(is_bent));
-        let state = State { lags, heading_error, ..self.state(&end, false) };
+        let state = State { lags: self.rows.by_inequality(lags.into_iter()), ..self.state(&end, false) };
         let status = if factor == asked { Status::ReachedTime } else { Status::Converged };
         (state, if is_placed { status } else { Status::Stalled })
     }

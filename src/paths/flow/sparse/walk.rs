@@ -1,15 +1,17 @@
-//! Choosing the steps of a sparse flow, and telling when it has arrived.
+//! Choosing the steps of a sparse flow.
 //!
 //! In the end each slack either falls as 1/b or stands still. Once they have all parted so, and the
 //! ones that fall are the optimum's, the rest of the path follows from its last velocity.
 
 use super::SparseFlow;
 use super::station::{MOST_NEWTON_STEPS, SAMPLE_TOLERANCE, Station, StationSpan};
-use crate::algebra::{distance, largest_magnitude, norm};
-use crate::error::Result;
+use crate::algebra::{largest_magnitude, norm};
+
 use crate::fields::{Field, State};
+use crate::paths::judge::Judge;
+use crate::paths::limit::Limit;
 use crate::paths::sparse::{KktCorrector, KktPoint};
-use crate::paths::step::{Engine, PathEnd, Sink, Status, Step};
+use crate::paths::step::{Engine, PathEnd, Progress, Sink, Status, Step};
 use crate::problem::{Gap, Start};
 use crate::survey::Extent;
 
@@ -36,8 +38,6 @@ const PARTED: f64 = 3e-6;
 const NEARLY_PARTED: f64 = 1e-3;
 /// Below this, a pace's distance from its limit may be noise.
 const STILL: f64 = 1e-7;
-/// In the end `b^2` times the velocity is constant. The turning is over when a unit of log b changes that by this share.
-const STRAIGHT: f64 = 2e-4;
 /// A path that stalls with this share of its gap left has found the optimal value.
 const SOLVED: f64 = 1e-9;
 
@@ -54,8 +54,8 @@ pub(crate) struct SparseWalk<'a> {
     visit_radius: f64,
     stride: f64,
     is_turning: bool,
-    /// The turning has seemed over. It is measured again if the slacks' paces part.
-    is_straight: bool,
+    is_lost: bool,
+    must_escape: bool,
 }
 
 impl SparseFlow<'_> {
@@ -72,7 +72,7 @@ impl SparseFlow<'_> {
         self.station(corrector, point, None)
     }
 
-    pub fn begin(&self, visit_radius: f64) -> SparseWalk<'_> {
+    pub fn begin(&self, limit: &Limit) -> SparseWalk<'_> {
         let (mut corrector, point) = KktCorrector::new(&self.rows);
         let start = self.first_station(&mut corrector, point.clone());
         let unsolved =
@@ -87,10 +87,11 @@ impl SparseFlow<'_> {
             state,
             drift: 0.0,
             first_gap,
-            visit_radius,
+            visit_radius: limit.visit_radius.greatest,
             stride: STRIDES[0],
             is_turning,
-            is_straight: false,
+            is_lost: false,
+            must_escape: limit.must_escape,
         }
     }
 
@@ -105,8 +106,8 @@ impl SparseFlow<'_> {
 
 impl SparseWalk<'_> {
     /// Shows each step to `observe`, which may end the walk.
-    pub fn follow(&mut self, observe: Sink<'_>) -> Status {
-        self.walk(observe).unwrap_or(Status::Stalled)
+    pub fn follow(&mut self, judge: &mut Judge<'_>, observe: Sink<'_>) -> Status {
+        self.walk(judge, observe).unwrap_or(Status::Stalled)
     }
 
     pub fn doubt(&self, status: Status) -> Option<String> {
@@ -115,21 +116,16 @@ impl SparseWalk<'_> {
         })
     }
 
-    pub fn ending(self, status: Status) -> Result<PathEnd> {
-        let objective = self.flow.rows.objective(&self.state.slacks)?;
-        Ok(PathEnd {
-            status,
-            state: self.state,
-            objective,
-            factorizations: self.corrector.factorizations(),
-            engine: Engine::Sparse,
-        })
+    pub fn ending(self, status: Status, progress: Progress) -> PathEnd {
+        let factorizations = self.corrector.factorizations();
+        PathEnd { status, progress, state: self.state, factorizations, engine: Engine::Sparse }
     }
 
-    fn walk(&mut self, observe: Sink<'_>) -> Option<Status> {
+    fn walk(&mut self, judge: &mut Judge<'_>, observe: Sink<'_>) -> Option<Status> {
         let (flow, mut here, mut creeping) = (self.flow, self.start.take()?, 0);
         for steps in 0.. {
             if here.point.shares == flow.last_shares() || here.fastest_rate() == 0.0 {
+                judge.progress = if flow.flow.time.is_finite() { judge.progress } else { Progress::AtRest };
                 return Some(if flow.flow.time.is_finite() { Status::ReachedTime } else { Status::Converged });
             }
             if steps >= flow.flow.max_steps {
@@ -144,27 +140,26 @@ impl SparseWalk<'_> {
                 self.corrector.factor(&here.point)?;
                 break;
             };
-            if let Some(status) = self.show(&here, &next, observe) {
+            if let Some(status) = self.show(&here, &next, judge, observe) {
                 return Some(status);
             }
             // A path lingers at every vertex that it passes, but there some misfit is growing.
             let misfits = || here.misfits().zip(next.misfits());
             let is_settling = flow.is_optimal(&next) && misfits().all(|(before, now)| now <= before.max(STILL));
-            if self.is_turning || self.is_straight {
-                self.is_straight =
-                    is_settling && (self.is_straight || ending.is_some() && self.runs_straight(&here, &next));
-                self.is_turning = !self.is_straight;
-            }
+            // The turning is measured again if the slacks' paces part after all.
+            let is_straight = is_settling && (!self.is_turning || ending.is_some() && judge.is_straight(&self.state));
+            self.is_turning = flow.measures_turning && !self.is_lost && !is_straight;
             let has_parted = is_settling && !self.is_turning && misfits().all(|(_, now)| now <= PARTED);
             here = next;
             if has_parted && here.point.shares != flow.last_shares() {
                 break;
             }
         }
-        let (mut end, status) = flow.extrapolate(&mut self.corrector, &here);
+        let (mut end, status) = flow.extrapolate(&mut self.corrector, &here, judge.fall_to_come(&self.state));
         // If the digits ran out before the path was seen to be straight, it may yet turn any way.
-        end.heading_error = end.heading_error.max(f64::from(self.is_turning));
+        end.heading_error = f64::from(self.is_turning && status == Status::Converged);
         let stopped = observe(&mut Step::jump(None, &self.state, &end));
+        judge.progress = if status == Status::Converged { Progress::Settled } else { Progress::Moving };
         self.state = end;
         stopped.or(Some(status))
     }
@@ -187,10 +182,18 @@ impl SparseWalk<'_> {
             } else {
                 0.5 * self.stride.min(1.0) / fastest_rate
             };
-            let is_last = ahead >= flow.last_shares()[1];
-            let start_share =
-                if self.corrector.is_projective { here.point.shares[0] } else { 1.0 - flow.fall() * ahead };
-            let shares = if is_last { flow.last_shares() } else { [start_share, ahead] };
+            let [last_start_share, last_cost_share] = flow.last_shares();
+            let mut shares = match ahead >= last_cost_share {
+                true => [last_start_share, last_cost_share],
+                false if self.corrector.is_projective => [here.point.shares[0], ahead],
+                false => [1.0 - flow.fall() * ahead, ahead],
+            };
+            // On the way to infinity, b stands all but still while a falls.
+            let least_start_share = here.point.shares[0] * (-self.stride).exp();
+            if self.must_escape && shares[0] < least_start_share {
+                shares = [least_start_share, (1.0 - least_start_share) / flow.fall()];
+            }
+            let is_last = shares == flow.last_shares();
             let raise =
                 1.0 + (shares[1] - cost_share) * fastest_rate.min(cost_share.recip()) * f64::from(cost_share > 0.0);
             let is_exact = is_last || ending.is_some() || self.is_turning;
@@ -218,7 +221,7 @@ impl SparseWalk<'_> {
     }
 
     /// It leaves the corrector factored at `next`, as it finds it.
-    fn show(&mut self, here: &Station, next: &Station, observe: Sink<'_>) -> Option<Status> {
+    fn show(&mut self, here: &Station, next: &Station, judge: &mut Judge<'_>, observe: Sink<'_>) -> Option<Status> {
         let (flow, corrector) = (self.flow, &mut self.corrector);
         let mut to = flow.state(next, self.is_turning);
         if to.heading.is_some() {
@@ -229,19 +232,13 @@ impl SparseWalk<'_> {
         self.drift = self.drift.max(corrector.drift(&next.point));
         let factorizations = corrector.factorizations();
         let mut span = StationSpan { flow, corrector, ends: [here, next], with_heading: self.is_turning };
-        let stopped = observe(&mut Step { curve: Some(&mut span), ..Step::jump(None, &self.state, &to) });
+        let mut step = Step { curve: Some(&mut span), ..Step::jump(None, &self.state, &to) };
+        let stopped = observe(&mut step).or((judge.step(&step) == Progress::Escaped).then_some(Status::Unbounded));
         // Past a heading that is all noise, the turning is lost anyway.
-        self.is_turning &= to.heading_error < 0.1;
+        self.is_lost |= self.is_turning && step.turned.is_none();
         self.state = to;
         let is_ready =
             self.corrector.factorizations() == factorizations || self.corrector.factor(&next.point).is_some();
         stopped.or((!is_ready).then_some(Status::Stalled))
-    }
-
-    fn runs_straight(&self, here: &Station, next: &Station) -> bool {
-        let growth = next.cost_share() / here.cost_share();
-        let [before, mut now] = [here, next].map(|end| self.flow.problem.survey.scaled.restore(&end.velocity));
-        now.iter_mut().for_each(|entry| *entry *= growth * growth);
-        distance(&before, &now) <= STRAIGHT * growth.ln() * norm(&now)
     }
 }
