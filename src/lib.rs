@@ -41,35 +41,23 @@ struct Readme;
 #[doc = include_str!("../docs/rust.md")]
 struct Manual;
 
-mod algebra;
 #[cfg(feature = "scenarios")]
 mod api;
-mod center;
 #[cfg(feature = "cli")]
 mod cli;
-mod decomposition;
-mod error;
 #[cfg(feature = "explore")]
 mod explore;
-mod fields;
-mod figure;
-#[cfg(feature = "scenarios")]
-mod formats;
-mod keyword;
-mod limits;
-mod observers;
-mod paths;
-mod polytope;
-mod problem;
 #[cfg(feature = "scenarios")]
 mod report;
-mod routes;
-mod run;
 #[cfg(feature = "scenarios")]
 mod scenario;
-mod scene;
-mod survey;
-mod text;
+
+#[cfg(feature = "scenarios")]
+use polyflow_engine::formats;
+use polyflow_engine::{
+    algebra, center, decomposition, error, fields, figure, keyword, limits, observers, paths, polytope, problem,
+    routes, run, scene, summary, survey, text,
+};
 
 #[cfg(feature = "scenarios")]
 #[doc(hidden)]

@@ -28,7 +28,11 @@ impl Outcome {
 
     /// What is known of that set.
     pub fn info(&self) -> &Info {
-        self.counted.get_or_init(|| Info { vertex_count: self.problem().vertex_count(), ..self.polytope.clone() })
+        self.counted.get_or_init(|| {
+            let mut info = self.polytope.clone();
+            info.vertex_count = self.problem().vertex_count();
+            info
+        })
     }
 
     /// The runs: flows, orbits, primal-dual runs, iterates, simplex paths, probes, centers, decompositions and lists of routes.
@@ -152,12 +156,5 @@ impl fmt::Debug for Outcome {
 impl fmt::Debug for RunResult {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
         fmt::Display::fmt(self, out)
-    }
-}
-
-impl Problem {
-    /// The text that `polyflow info` prints.
-    pub fn report(&self) -> Result<String> {
-        Ok(report::info(self, &self.info()?, false))
     }
 }

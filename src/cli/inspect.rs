@@ -11,6 +11,7 @@ use crate::center::{Center, CenterMethod, CenterStatus, Centering, Minimizer};
 use crate::error::{Error, Result};
 use crate::problem::Problem;
 use crate::report;
+use crate::run::json::{of_center, of_info, pretty};
 
 #[derive(clap::Args)]
 pub(super) struct CenterOptions {
@@ -57,9 +58,9 @@ pub(super) fn info(arguments: &FileArguments, lists_vertices: bool) -> Result<Ex
     let description = spinning(&name, "finding the optimum", || problem.info())?;
     warn_about(&name, &description.warnings);
     if arguments.json {
-        let mut object = json!(description);
+        let mut object = of_info(&description);
         object["vertices"] = json!(problem.vertices());
-        print(&format!("{object:#}\n"))?;
+        print(&pretty(&object))?;
     } else {
         print(&report::info(&problem, &description, lists_vertices))?;
     }
@@ -71,7 +72,7 @@ pub(crate) fn routes(arguments: &FileArguments) -> Result<Exit> {
     warn_about(&name, &problem.survey.warnings());
     let listing = problem.routes().map_err(|error| error.prefixed(&name))?;
     warn_about(&name, &listing.warnings);
-    print(&if arguments.json { format!("{:#}\n", json!(listing)) } else { report::routes(&problem, &listing) })?;
+    print(&if arguments.json { pretty(&json!(listing)) } else { report::routes(&problem, &listing) })?;
     Ok(Exit::Done)
 }
 
@@ -86,7 +87,7 @@ pub(super) fn center(arguments: &FileArguments, options: &CenterOptions) -> Resu
     let (name, problem) = open(arguments)?;
     let center = settings.method(method).run(&problem)?;
     warn_about(&name, &center.warnings);
-    print(&if arguments.json { format!("{:#}\n", json!(center)) } else { report::center(&problem, &center)? })?;
+    print(&if arguments.json { pretty(&of_center(&center)) } else { report::center(&problem, &center)? })?;
     Ok(Exit::of(center.status == CenterStatus::Found))
 }
 
@@ -122,6 +123,6 @@ fn compare(arguments: &FileArguments, settings: Centering) -> Result<Exit> {
     warnings.dedup();
     warn_about(&name, &warnings);
     let all: Vec<&Center> = centers.iter().map(|(center, _)| center).collect();
-    print(&if arguments.json { format!("{:#}\n", json!(all)) } else { report::comparison(&problem, &centers) })?;
+    print(&if arguments.json { pretty(&json!(all)) } else { report::comparison(&problem, &centers) })?;
     Ok(Exit::of(all.iter().all(|center| center.status == CenterStatus::Found)))
 }

@@ -5,10 +5,7 @@ mod html;
 mod index;
 pub(crate) mod json;
 mod page;
-mod paragraph;
-mod polytope;
-mod program;
-mod routes;
+
 mod sentences;
 mod summary;
 mod tables;
@@ -16,9 +13,8 @@ mod temporary;
 
 pub(crate) use folder::{Folder, Written};
 pub(crate) use index::{Card, write_index};
-pub(crate) use polytope::{center, comparison, info};
-pub(crate) use program::has_ties;
-pub(crate) use routes::routes;
+
+pub(crate) use crate::summary::{center, comparison, has_ties, info, routes};
 pub(crate) use sentences::{describe_limit, sentences};
 pub(crate) use summary::{misses, run_summary, summary, verdict};
 pub(crate) use tables::{VisitRows, VisitTables};

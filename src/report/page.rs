@@ -1,12 +1,13 @@
 //! A scenario's results as one HTML page that needs no other file.
 
+use super::html;
 use super::html::element;
-use super::program::Section;
 use super::sentences::sentence;
 use super::summary::{run_summary, setting, verdict};
-use super::{html, program};
 use crate::observers::Visit;
 use crate::scenario::{Check, Finding, Outcome, RunResult};
+use crate::summary::Section;
+use crate::summary::program;
 use crate::text::{capitalized, markup_escaped, point, rounded};
 
 pub(super) const PAGE_FILE: &str = "report.html";

@@ -1,6 +1,6 @@
 //! One sentence for each run: what it did, and why it ended where it did.
 
-use super::program::has_ties;
+use crate::summary::has_ties;
 
 use crate::center::{CenterStatus, Centering};
 use crate::observers::{Asymptotics, Motion, Trajectory};
@@ -179,6 +179,6 @@ fn ending(problem: &Problem, path: &Trajectory) -> String {
         (Status::OutOfRange, _) => format!("was lost at {end}, where its numbers left the range of f64"),
         (Status::Drifted, _) => format!("ended at {end}, which rounding errors put in doubt"),
         (Status::Stalled, _) => format!("stalled at {end}, where it could take no further step"),
-        (Status::StepLimit | Status::Cancelled, _) => format!("was stopped at {end}, before its limit"),
+        _ => format!("was stopped at {end}, before its limit"),
     }
 }

@@ -1,14 +1,14 @@
 //! What the terminal shows of a scenario's results.
 
-use super::paragraph::Paragraph;
-use super::polytope::describe_center;
-use super::program;
-use super::program::{Section, no_optimum};
 use super::sentences::{describe_choice, describe_limit, sentence};
 use crate::decomposition::Decomposed;
 use crate::fields::Probe;
 use crate::observers::{Motion, Prediction, Trajectory};
 use crate::scenario::{Check, Finding, Outcome, RunResult};
+use crate::summary::Paragraph;
+use crate::summary::describe_center;
+use crate::summary::program;
+use crate::summary::{Section, no_optimum};
 use crate::text::{counted, grouped, listed, point, rounded};
 
 const DIGITS: usize = 7;

@@ -7,9 +7,10 @@ use rayon::prelude::*;
 use tempfile::SpooledTempFile;
 
 use super::folder::{Folder, PendingFile};
-use crate::algebra::unsigned_zero;
+
 use crate::error::Result;
-use crate::observers::{PathPoint, Trajectory, Visit};
+use crate::observers::{Trajectory, Visit};
+use crate::run::rows::{PathColumns, VisitColumns, push_numbers, push_row};
 use crate::scenario::{Finding, Run, RunResult};
 use crate::text::printable;
 
@@ -34,24 +35,6 @@ fn header(run: &Run, before: &[&str], has_variables: bool, after: &[String]) -> 
     writer.into_inner().unwrap_or_default()
 }
 
-/// Appends each number, after a comma, in the shortest form that reads back exactly.
-fn push_numbers(row: &mut Vec<u8>, numbers: impl IntoIterator<Item = f64>) {
-    let mut digits = zmij::Buffer::new();
-    for number in numbers {
-        let text = if number.is_nan() { "" } else { digits.format(unsigned_zero(number)) };
-        row.push(b',');
-        row.extend_from_slice(text.strip_suffix(".0").unwrap_or(text).as_bytes());
-    }
-}
-
-/// Appends the numbers as the rest of a row. NaN stands for an empty cell.
-fn push_row(table: &mut Vec<u8>, numbers: impl IntoIterator<Item = f64>) {
-    let start = table.len();
-    push_numbers(table, numbers);
-    table.remove(start);
-    table.push(b'\n');
-}
-
 /// The iterates of a center or a decomposition that has any.
 pub(super) fn history_table(result: &RunResult) -> Option<Vec<u8>> {
     let or_empty = |value: Option<f64>| value.unwrap_or(f64::NAN);
@@ -61,14 +44,10 @@ pub(super) fn history_table(result: &RunResult) -> Option<Vec<u8>> {
         table =
             header(&result.run, &[&["iteration", "error"], names].concat(), center.history.first()?.x.is_some(), &[]);
         for iterate in &center.history {
-            let values = names.iter().map(|name| or_empty(iterate.values.get(name).copied()));
-            push_row(
-                &mut table,
-                [iterate.iteration as f64, or_empty(iterate.error)]
-                    .into_iter()
-                    .chain(values)
-                    .chain(iterate.x.iter().flatten().copied()),
-            );
+            let mut numbers = vec![iterate.iteration as f64, or_empty(iterate.error)];
+            numbers.extend(names.iter().map(|name| or_empty(iterate.values.get(name).copied())));
+            numbers.extend_from_slice(iterate.x.as_deref().unwrap_or_default());
+            push_row(&mut table, &numbers);
         }
     } else {
         let run = result.findings[0].decomposed()?;
@@ -90,7 +69,7 @@ pub(super) fn history_table(result: &RunResult) -> Option<Vec<u8>> {
                 step.bound,
                 or_empty(step.objective),
             ];
-            push_row(&mut table, values.iter().chain(&step.multipliers).copied());
+            push_row(&mut table, &[&values[..], &step.multipliers].concat());
         }
     }
     Some(table)
@@ -113,65 +92,33 @@ fn member_cells(run: &Run, member: usize) -> Vec<u8> {
     cells
 }
 
-/// A column that only some runs have.
-type ExtraColumn = (&'static str, fn(&PathPoint) -> Option<f64>);
-
-/// In a sweep of the dimension, the smaller members leave cells empty.
-fn padded(numbers: &[f64], width: usize) -> impl Iterator<Item = f64> {
-    numbers.iter().copied().chain(std::iter::repeat_n(f64::NAN, width.saturating_sub(numbers.len())))
-}
-
 pub(super) fn write_path_table(result: &RunResult, folder: &mut Folder) -> Result<()> {
-    let (run, widest) = (&result.run, result.run.largest_polytope());
-    let paths = || result.findings.iter().filter_map(Finding::trajectory);
+    let run = &result.run;
+    let widest = run.largest_polytope();
+    let paths: Vec<&Trajectory> = result.findings.iter().filter_map(Finding::trajectory).collect();
+    let inequalities = widest.inequalities.len();
+    let equations = run.members.iter().map(|member| member.problem.equation_count()).max().unwrap_or(0);
+    let has_turning = run.is_central() && paths.iter().all(|path| path.total_curvature.is_some());
+    let has_logs =
+        paths.iter().flat_map(|path| path.path.last()).any(|point| !point.logs.is_empty() && !point.is_outside());
+    let columns = PathColumns {
+        variables: widest.variables.len(),
+        slacks: inequalities,
+        duals: if run.kind.has_iterates { inequalities } else { 0 },
+        equation_duals: if run.kind.has_iterates { equations } else { 0 },
+        extra: PathColumns::extra(&paths, has_turning),
+        logs: if has_logs { inequalities } else { 0 },
+    };
     let numbered = |name: &'static str, count: usize| (1..=count).map(move |number| format!("{name}{number}"));
-    let (inequalities, equations) = (
-        widest.inequalities.len(),
-        run.members.iter().map(|member| member.problem.equation_count()).max().unwrap_or(0),
-    );
-    let mut after: Vec<String> = numbered("slack", inequalities).collect();
-    if run.kind.has_iterates {
-        after.extend(numbered("dual", inequalities).chain(numbered("equation_dual", equations)));
-    }
-    let optional: [ExtraColumn; 5] = [
-        ("proximity", |point| point.proximity),
-        ("potential", |point| point.potential),
-        ("mu", |point| point.mu),
-        ("total_curvature", |point| Some(point.turning.curvature)),
-        ("sonnevend_integral", |point| Some(point.turning.sonnevend)),
-    ];
-    let is_filled = |(_, value): &&ExtraColumn| paths().flat_map(|path| &path.path).any(|point| value(point).is_some());
-    let has_turning = run.is_central() && paths().all(|path| path.total_curvature.is_some());
-    let optional: Vec<&ExtraColumn> = optional[..if has_turning { 5 } else { 3 }].iter().filter(is_filled).collect();
-    after.extend(optional.iter().map(|column| column.0.to_owned()));
-    let logs = if paths().flat_map(|path| path.path.last()).any(|point| !point.logs.is_empty() && !point.is_outside()) {
-        inequalities
-    } else {
-        0
-    };
-    after.extend(numbered("log10_slack", logs));
+    let mut after: Vec<String> = numbered("slack", columns.slacks).collect();
+    after.extend(numbered("dual", columns.duals));
+    after.extend(numbered("equation_dual", columns.equation_duals));
+    after.extend(columns.extra.iter().map(|column| column.0.to_owned()));
+    after.extend(numbered("log10_slack", columns.logs));
     let head = header(run, &[run.kind.clock, "arc_length", "objective"], true, &after);
-    let rows = |(member, trajectory): (usize, &Trajectory)| {
-        let (mut rows, cells) = (Vec::new(), member_cells(run, member));
-        for point in &trajectory.path {
-            let known =
-                point.dual_estimate.as_ref().map_or([&[][..]; 2], |duals| [&duals.inequalities, &duals.equations]);
-            let duals =
-                padded(known[0], inequalities).chain(padded(known[1], equations)).filter(|_| run.kind.has_iterates);
-            let place = padded(&point.x, widest.variables.len()).chain(padded(&point.slacks, inequalities));
-            let rest = optional.iter().map(|(_, value)| value(point).unwrap_or(f64::NAN));
-            let rest = rest.chain(
-                (0..logs).map(|index| if index < point.slacks.len() { point.log10_slack(index) } else { f64::NAN }),
-            );
-            rows.extend_from_slice(&cells);
-            push_row(
-                &mut rows,
-                [point.time, point.arc_length, point.objective].into_iter().chain(place).chain(duals).chain(rest),
-            );
-        }
-        rows
-    };
-    let (name, members) = (format!("{}.path.csv", run.name), paths().enumerate().collect::<Vec<_>>());
+    let rows = |(member, trajectory): (usize, &Trajectory)| columns.rows(&member_cells(run, member), trajectory);
+    let name = format!("{}.path.csv", run.name);
+    let members: Vec<_> = paths.into_iter().enumerate().collect();
     let mut draft = folder.draft(&name)?;
     let batches =
         members.chunks(MEMBERS_AT_ONCE).flat_map(|batch| batch.par_iter().copied().map(rows).collect::<Vec<_>>());
@@ -183,10 +130,7 @@ pub(super) fn write_path_table(result: &RunResult, folder: &mut Folder) -> Resul
 /// The rows of one member's visits, on their way to the file.
 pub(crate) struct VisitRows {
     spool: io::BufWriter<SpooledTempFile>,
-    member_cells: Vec<u8>,
-    variables: usize,
-    has_mu: bool,
-    has_predictions: bool,
+    columns: VisitColumns,
     row: Vec<u8>,
     count: u64,
     failure: Option<io::Error>,
@@ -195,14 +139,7 @@ pub(crate) struct VisitRows {
 impl VisitRows {
     pub fn add(&mut self, visit: &Visit) -> ControlFlow<()> {
         self.count += 1;
-        self.row.clone_from(&self.member_cells);
-        _ = write!(self.row, "{},{}", self.count, visit.label);
-        push_numbers(&mut self.row, [visit.time, visit.distance].into_iter().chain(padded(&visit.x, self.variables)));
-        push_numbers(&mut self.row, self.has_mu.then(|| visit.time.recip()));
-        if self.has_predictions {
-            _ = write!(self.row, ",{}", visit.predicted.as_deref().unwrap_or_default());
-        }
-        self.row.push(b'\n');
+        self.columns.write(&mut self.row, self.count, visit);
         self.failure = self.spool.write_all(&self.row).err();
         if self.failure.is_some() { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
     }
@@ -221,16 +158,13 @@ impl VisitTables {
 
     pub fn begin(&self, run: &Run, member: usize) -> VisitRows {
         let spool = io::BufWriter::new(tempfile::spooled_tempfile_in(SPOOL_BYTES, self.folder.path()));
-        VisitRows {
-            spool,
+        let columns = VisitColumns {
             member_cells: member_cells(run, member),
             variables: run.largest_polytope().variables.len(),
             has_mu: run.is_central(),
             has_predictions: run.predicts(),
-            row: Vec::new(),
-            count: 0,
-            failure: None,
-        }
+        };
+        VisitRows { spool, columns, row: Vec::new(), count: 0, failure: None }
     }
 
     pub fn end(&mut self, run: &Run, member: usize, rows: VisitRows) -> Result<()> {

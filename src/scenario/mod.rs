@@ -7,6 +7,7 @@ mod read;
 mod runs;
 mod schema;
 
+pub(crate) use crate::run::finding::Finding;
 pub(crate) use execute::drawing::Rendering;
 pub(crate) use execute::outcome::Watcher;
 pub use execute::outcome::{Outcome, RunResult};
@@ -21,6 +22,5 @@ pub(crate) use read::source::Array;
 pub(crate) use read::source::{Source, is_other_toml};
 pub(crate) use runs::KINDS;
 pub(crate) use runs::field_keys::FieldName;
-pub(crate) use runs::finding::Finding;
 pub(crate) use runs::iterates::read_iterates;
 pub(crate) use schema::tables::FORMAT;

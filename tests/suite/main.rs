@@ -21,6 +21,7 @@ mod figures;
 mod flows;
 mod formats;
 mod freund;
+mod internals;
 mod iterates;
 mod large_sets;
 mod layout;

@@ -7,11 +7,11 @@ use crate::error::Result;
 use crate::figure::{Kind, Layer, Layers, Request, Subject, Track};
 use crate::paths::Flow;
 use crate::polytope::Family;
+use crate::run::finding::Finding;
 use crate::scenario::plan::figures::{drawable_runs, usual_quantity};
 use crate::scenario::plan::planned::FigurePlan;
 use crate::scenario::plan::run::Run;
 use crate::scenario::runs::Probing;
-use crate::scenario::runs::finding::Finding;
 use crate::scenario::schema::tables::Parameter;
 use crate::scene::{Scene, Sheet, Size};
 

@@ -3,17 +3,18 @@
 use std::ops::ControlFlow;
 
 use rayon::prelude::*;
-use serde_json::{Map, Value, json};
+use serde_json::Value;
 
 use crate::error::Result;
 use crate::figure::{MOST_DRAWN, is_drawn};
 use crate::observers::{Listener, PATH_NUMBERS, Visit};
 use crate::problem::{Info, Problem};
+use crate::run::finding::Finding;
+use crate::run::json;
 use crate::scenario::expect::expectation::Check;
 use crate::scenario::expect::visit_checks::VisitMatcher;
 use crate::scenario::plan::planned::Plan;
 use crate::scenario::plan::run::Run;
-use crate::scenario::runs::finding::Finding;
 use std::sync::OnceLock;
 
 /// Members that run before their visits are written out.
@@ -171,18 +172,8 @@ impl Run {
             0
         };
         let (finding, settings) = member.task.compute(problem, room, &mut listener)?;
-        let mut facts = Map::from_iter(member.value.map(|value| ("value".to_owned(), json!(value))));
-        for part in [settings, json!(finding)] {
-            if let Value::Object(part) = part {
-                // A setting that does not apply stays null.
-                part.into_iter().for_each(|(key, value)| {
-                    if facts.get(&key) != Some(&Value::Null) {
-                        facts.insert(key, value);
-                    }
-                });
-            }
-        }
-        Ok((finding, facts.into(), listener))
+        let facts = json::facts(member.value, settings, &finding);
+        Ok((finding, facts, listener))
     }
 }
 

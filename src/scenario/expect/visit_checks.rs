@@ -2,7 +2,7 @@
 
 use super::expectation::{Check, Expectation, VisitOrder, Wanted};
 use crate::observers::Trajectory;
-use crate::text::counted;
+use crate::text::{counted, gray_code};
 
 /// Up to this many labels are shown in full.
 const LABELS_SHOWN: usize = 16;
@@ -60,12 +60,7 @@ impl<'a> VisitMatcher<'a> {
     fn label(&self, position: u64) -> Option<String> {
         match self.order {
             VisitOrder::Labels(labels) => labels.get(position as usize).cloned(),
-            VisitOrder::GrayCode => {
-                let code = position ^ (position >> 1);
-                (position < self.len()).then(|| {
-                    (0..self.dimension).map(|bit| if code >> bit.min(63) & 1 == 1 { '1' } else { '0' }).collect()
-                })
-            }
+            VisitOrder::GrayCode => (position < self.len()).then(|| gray_code(position, self.dimension)),
         }
     }
 

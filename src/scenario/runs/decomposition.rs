@@ -5,12 +5,12 @@ use std::sync::Arc;
 use serde::Deserialize;
 use serde_json::{Value, json};
 
-use super::finding::Finding;
 use super::kind::{RunKind, RunTable, Task, Variation, shared_keys};
 use crate::decomposition::{Decomposition, Schedule};
 use crate::error::Result;
 use crate::observers::Listener;
 use crate::problem::Problem;
+use crate::run::finding::Finding;
 use crate::scenario::schema::claims::{Claim, Key};
 use crate::scenario::schema::values::{Count, Number, Tables};
 

@@ -6,13 +6,13 @@ use serde::Deserialize;
 use serde_json::{Value, json};
 
 use super::field_keys::{FieldKeys, FieldName, field_table};
-use super::finding::Finding;
 use super::kind::{RunKind, RunTable, Task, Variation, shared_keys};
 use crate::error::{Result, require};
 use crate::fields::Barrier;
 use crate::observers::Listener;
 use crate::paths::{Flow, Forecast, Method};
 use crate::problem::{Problem, Start};
+use crate::run::finding::Finding;
 use crate::scenario::schema::claims::{ARRIVAL_KEYS, CENTRAL_KEYS, Claim, Key, PATH_KEYS};
 use crate::scenario::schema::points::PlacedStart;
 use crate::scenario::schema::tables::{BundleTable, Parameter, SweepTable, refuse_keys};

@@ -5,7 +5,6 @@ use std::sync::Arc;
 use serde::Deserialize;
 use serde_json::{Value, json};
 
-use super::finding::Finding;
 use super::kind::{RunKind, RunTable, Task, Variation, shared_keys};
 use crate::error::{Error, Result, require};
 use crate::formats::{CsvFile, Guesses, Table};
@@ -13,6 +12,7 @@ use crate::observers::Listener;
 use crate::paths::Iterates;
 use crate::polytope::Polytope;
 use crate::problem::Problem;
+use crate::run::finding::Finding;
 use crate::scenario::schema::claims::{ARRIVAL_KEYS, Claim, ITERATE_KEYS, Key, PATH_KEYS};
 use crate::scenario::schema::values::{Extended, ListOrFile, Number, Tables};
 use crate::text::counted;

@@ -5,12 +5,12 @@ use std::sync::Arc;
 
 use serde_json::Value;
 
-use super::finding::Finding;
 use crate::error::Result;
 use crate::fields::Barrier;
 use crate::formats::{CsvFile, Table};
 use crate::observers::Listener;
 use crate::problem::{Problem, Start};
+use crate::run::finding::Finding;
 use crate::scenario::schema::claims::Key;
 use crate::scenario::schema::points::{PlacedStart, Placement};
 use crate::scenario::schema::tables::{BundleTable, Parameter, SweepTable, refuse_keys};

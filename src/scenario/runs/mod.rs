@@ -11,7 +11,6 @@ mod route_list;
 mod simplex_path;
 
 pub(super) mod field_keys;
-pub(super) mod finding;
 pub(super) mod kind;
 
 use serde::Deserialize;

@@ -5,13 +5,13 @@ use std::sync::Arc;
 use serde::Deserialize;
 use serde_json::{Value, json};
 
-use super::finding::Finding;
 use super::kind::{RunKind, RunTable, Task, Variation, shared_keys};
 use crate::error::Result;
 use crate::fields::Barrier;
 use crate::observers::Listener;
 use crate::paths::{PrimalDual, PrimalDualMethod};
 use crate::problem::{Problem, Start};
+use crate::run::finding::Finding;
 use crate::scenario::schema::claims::{ARRIVAL_KEYS, CENTRAL_KEYS, Claim, ITERATE_KEYS, Key, PATH_KEYS};
 use crate::scenario::schema::points::PlacedStart;
 use crate::scenario::schema::tables::{BundleTable, Parameter, SweepTable, refuse_keys};

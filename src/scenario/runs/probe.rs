@@ -6,12 +6,12 @@ use serde::Deserialize;
 use serde_json::{Value, json};
 
 use super::field_keys::{FieldKeys, FieldName, field_table};
-use super::finding::Finding;
 use super::kind::{RunKind, RunTable, Task, Variation, shared_keys};
 use crate::error::Result;
 use crate::fields::{Barrier, VectorField};
 use crate::observers::Listener;
 use crate::problem::{Problem, Start};
+use crate::run::finding::Finding;
 use crate::scenario::schema::claims::{Claim, Key};
 use crate::scenario::schema::points::Placement;
 use crate::scenario::schema::tables::{Parameter, SweepTable};

@@ -5,12 +5,12 @@ use std::sync::Arc;
 use serde::Deserialize;
 use serde_json::Value;
 
-use super::finding::Finding;
 use super::kind::{RunKind, RunTable, Task, Variation, shared_keys};
 use crate::error::Result;
 use crate::observers::Listener;
 use crate::problem::Problem;
 use crate::routes::Paths;
+use crate::run::finding::Finding;
 use crate::scenario::schema::claims::{Claim, Key};
 use crate::scenario::schema::values::Tables;
 

@@ -5,13 +5,13 @@ use std::sync::Arc;
 use serde::Deserialize;
 use serde_json::{Value, json};
 
-use super::finding::Finding;
 use super::kind::{RunKind, RunTable, Task, Variation, shared_keys};
 use crate::error::Result;
 use crate::fields::Barrier;
 use crate::observers::Listener;
 use crate::paths::{SimplexPath, SimplexRule};
 use crate::problem::{Problem, Start};
+use crate::run::finding::Finding;
 use crate::scenario::schema::claims::PATH_KEYS;
 use crate::scenario::schema::values::{PointValue, Tables};
 

@@ -1,0 +1,98 @@
+//! Choosing independent equations, and rewriting them if they are nearly dependent.
+
+use super::affine::Affine;
+use super::elimination::{Cancellation, Elimination, SparseRow};
+use super::numeric::power_of_two_near;
+use super::row_space::{DEPENDENT, RowSpace};
+
+/// Dense orthogonalization, which also measures conditioning, is used up to this many operations.
+const DENSE_OPERATIONS: f64 = 5e8;
+/// The same for a network, on which sparse elimination only ever adds one row to another, and for sparse rows on which it hardly cancels.
+const NETWORK_OPERATIONS: f64 = 1e6;
+/// Rows that stand out of the others' span by less than this are replaced by orthonormal ones.
+const ILL_CONDITIONED: f64 = 1e-3;
+/// A rejected row that stood out by more than this was not dependent merely to rounding.
+const CLEARLY_DEPENDENT: f64 = 1e-13;
+/// Elimination overrules the angles if every pivot keeps this share of its terms.
+const CLEAN: f64 = 1e-7;
+
+#[derive(Clone, Debug, Default)]
+pub struct Independent {
+    /// Positions of the chosen rows, ascending.
+    pub chosen: Vec<usize>,
+    /// Well-conditioned equations with the same solutions as the chosen rows.
+    pub rows: Vec<Affine>,
+    /// The factor by which the solutions magnify relative errors in the rows.
+    pub condition: f64,
+    /// Some rows were dropped as dependent although they differ by more than rounding.
+    pub truncated: bool,
+    pub is_rewritten: bool,
+}
+
+impl Independent {
+    pub fn among(rows: &[Affine], variables: usize) -> Self {
+        let mut found = Self::choose(rows, variables);
+        if !found.is_rewritten {
+            found.rows = found.chosen.iter().map(|&position| rows[position].clone()).collect();
+        }
+        found
+    }
+
+    pub fn rank(rows: &[Affine], variables: usize) -> usize {
+        Self::choose(rows, variables).chosen.len()
+    }
+
+    /// It has `rows` only if they are rewritten.
+    fn choose(rows: &[Affine], variables: usize) -> Self {
+        let as_written = |chosen: Vec<usize>, condition: f64| Self { chosen, condition, ..Self::default() };
+        let eliminate = |hopeless: f64| {
+            let terms: Vec<&SparseRow> = rows.iter().map(|row| &row.terms[..]).collect();
+            Elimination::of(&terms, variables, Cancellation { zero: DEPENDENT, hopeless })
+        };
+        let entries: usize = rows.iter().map(|row| row.terms.len()).sum();
+        let cells = rows.len() as f64 * variables as f64;
+        let most = if is_network(rows, variables) { NETWORK_OPERATIONS } else { DENSE_OPERATIONS };
+        let operations = cells * rows.len().min(variables) as f64;
+        if operations > NETWORK_OPERATIONS && (entries as f64) < 0.1 * cells {
+            let is_only_way = operations > most && (entries as f64) < 0.05 * cells;
+            let factors = eliminate(if is_only_way { 0.0 } else { ILL_CONDITIONED });
+            if is_only_way || factors.weakest >= ILL_CONDITIONED {
+                return as_written(factors.independent_rows(), factors.weakest.recip());
+            }
+        }
+        let mut span = RowSpace::new(variables);
+        let chosen = span.extend(rows);
+        let is_ill_conditioned = span.weakest_accepted < ILL_CONDITIONED;
+        // Angles depend on the variables' units. Rows that only look parallel do not cancel.
+        if (is_ill_conditioned || chosen.len() < rows.len().min(variables)) && !is_evenly_scaled(rows, variables) {
+            let factors = eliminate(CLEAN);
+            let is_better = factors.rank() > chosen.len() || ILL_CONDITIONED * factors.weakest > span.weakest_accepted;
+            if factors.weakest >= CLEAN && is_better {
+                return as_written(factors.independent_rows(), factors.weakest.recip());
+            }
+        }
+        let mut independent = as_written(chosen, span.weakest_accepted.recip());
+        independent.truncated = span.strongest_rejected > CLEARLY_DEPENDENT;
+        if is_ill_conditioned {
+            (independent.rows, independent.is_rewritten) = (span.orthonormal_rows(), true);
+        }
+        independent
+    }
+}
+
+/// Whether the matrix is full and no row's entries differ much in size, so that units hide nothing.
+fn is_evenly_scaled(rows: &[Affine], variables: usize) -> bool {
+    rows.iter().all(|row| {
+        let least = ILL_CONDITIONED * row.largest_coefficient();
+        row.terms.len() == variables && row.terms.iter().all(|term| term.1.abs() >= least)
+    })
+}
+
+/// Whether each variable is in at most two rows, with coefficients that scaling has made of 1 or -1.
+fn is_network(rows: &[Affine], variables: usize) -> bool {
+    let mut uses = vec![0_u8; variables];
+    rows.iter().flat_map(|row| &row.terms).all(|&(variable, value)| {
+        uses[variable] += 1;
+        uses[variable] <= 2 && value.abs() == power_of_two_near(value.abs())
+    })
+}

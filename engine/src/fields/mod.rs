@@ -1,0 +1,30 @@
+//! The barrier, the three fields on the closed polytope, and their metric.
+//!
+//! The state is always slacks, never coordinates: `b - Ax` cannot hold a slack of 1e-40.
+
+mod arrival;
+mod barrier;
+mod chart;
+mod evaluator;
+mod field;
+mod formula;
+mod heading;
+mod homing;
+pub mod metric;
+mod placing;
+mod probe;
+mod state;
+mod stiffness;
+
+pub use barrier::Barrier;
+pub(crate) use barrier::Terms;
+pub(crate) use chart::Chart;
+pub(crate) use evaluator::Evaluator;
+pub(crate) use field::Law;
+pub use field::{Field, VectorField};
+pub(crate) use heading::Compass;
+pub(crate) use homing::{LARGEST_FACTOR, LOOSE_FACTOR, STRIDE, halved};
+pub(crate) use metric::Metric;
+pub use probe::{Probe, Verdict};
+pub(crate) use state::State;
+pub(crate) use stiffness::Stiffness;

@@ -1,0 +1,235 @@
+//! A bounded number of points that trace a path of any length.
+//!
+//! Points are kept at even intervals of a length that counts both motion across the polytope and
+//! changes of log slack. When they grow too many, every other one goes and the interval doubles.
+
+use super::turning::Turning;
+use crate::algebra::lanes::{LANES, ZEROS, band_of, each, greatest, plus_product, raised, total, where_positive};
+use crate::algebra::{from_log, vectorized};
+use crate::fields::State;
+use crate::paths::Step;
+use crate::polytope::Polytope;
+use crate::problem::{DualEstimate, Gap};
+
+/// The first interval, where crossing the polytope counts as about 2.
+const FINEST_SPACING: f64 = 0.01;
+/// With room for few points, the first interval is wider, so that a path this long fills the room.
+const USUAL_LENGTH: f64 = 4.0;
+/// How much a unit of arc length counts beside that.
+const ARC_WEIGHT: f64 = 0.02;
+/// Below this, a change over its mean is that of the logarithm, to a part in 10,000.
+const SMALL_CHANGE: f64 = 0.03;
+/// A step is cut into at most 2 to this power pieces.
+const DEEPEST_CUT: u32 = 10;
+/// Beyond this size a slack's logarithm counts by its own, or the deepest slack would make up all of the length.
+const SQUEEZED: f64 = 40.0;
+
+/// A point on a path.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct PathPoint {
+    /// The time; for an orbit, the iteration.
+    pub time: f64,
+    /// The distance travelled, measured in the logarithms of the slacks. With any barrier but the logarithm, those
+    /// beyond 40 count by their own logarithms.
+    pub arc_length: f64,
+    /// The coordinates.
+    pub x: Vec<f64>,
+    /// Every inequality's slack, to full relative accuracy. One that is too small for `f64` stands as its least normal number.
+    pub slacks: Vec<f64>,
+    /// Their logarithms, on a path whose slacks may leave the range of `f64`.
+    #[doc(hidden)]
+    pub logs: Vec<f64>,
+    /// The objective.
+    pub objective: f64,
+    /// Its distance from the optimum, to full relative accuracy; `None` outside the set, or without an optimum.
+    pub gap: Option<f64>,
+    /// For [`crate::Iterates`] inside, the distance from the central path: the least Newton decrement over all mu.
+    pub proximity: Option<f64>,
+    /// On an orbit, the dual estimates.
+    pub dual_estimate: Option<DualEstimate>,
+    /// On a projective orbit, Karmarkar's potential, reduced to the orbit's face.
+    pub potential: Option<f64>,
+    /// On the central path and for a primal-dual method.
+    pub mu: Option<f64>,
+    #[doc(hidden)]
+    pub turning: Turning,
+    /// The point that a predictor reached on the way here.
+    pub(crate) predictor: Option<Vec<f64>>,
+}
+
+impl PathPoint {
+    pub(super) fn new(x: Vec<f64>, state: &State, arc_length: f64) -> Self {
+        Self {
+            time: state.time,
+            arc_length,
+            x,
+            slacks: state.slacks.clone(),
+            logs: state.logs.clone(),
+            objective: 0.0,
+            gap: None,
+            proximity: None,
+            dual_estimate: None,
+            potential: None,
+            mu: None,
+            turning: Turning::default(),
+            predictor: None,
+        }
+    }
+
+    /// As for a [`State`].
+    #[doc(hidden)]
+    pub fn is_outside(&self) -> bool {
+        self.logs.first().is_some_and(|log| log.is_nan())
+    }
+
+    pub(super) fn price(&mut self, polytope: &Polytope, gap: Option<&Gap>) {
+        self.objective = polytope.objective.as_ref().map_or(0.0, |objective| objective.form.at(&self.x));
+        let gap = gap.filter(|_| polytope.objective.is_some() && !self.is_outside());
+        self.gap = gap.map(|gap| if self.logs.is_empty() { gap.at(&self.slacks) } else { from_log(self.log_gap(gap)) });
+    }
+
+    /// The logarithm to base 10 of the slack of the inequality at this index, however small. It is minus infinity on a face.
+    pub fn log10_slack(&self, index: usize) -> f64 {
+        self.logs.get(index).map_or_else(|| self.slacks[index].log10(), |log| log / std::f64::consts::LN_10)
+    }
+
+    pub(crate) fn log_gap(&self, gap: &Gap) -> f64 {
+        if self.logs.is_empty() {
+            gap.at(&self.slacks).ln()
+        } else if self.is_outside() {
+            f64::NAN
+        } else {
+            gap.log_at(|index| self.logs[index])
+        }
+    }
+
+    /// The natural logarithms of all.
+    #[doc(hidden)]
+    pub fn logs(&self) -> Vec<f64> {
+        if self.logs.is_empty() { self.slacks.iter().map(|slack| slack.ln()).collect() } else { self.logs.clone() }
+    }
+}
+
+pub(super) struct PathRecorder {
+    usual_slacks: Vec<f64>,
+    capacity: usize,
+    points: Vec<PathPoint>,
+    first_spacing: f64,
+    spacing: f64,
+    since_kept: f64,
+    /// The path has logarithms from its start, as any barrier's but the logarithm's has.
+    is_squeezed: bool,
+    pub arc_length: f64,
+}
+
+impl PathRecorder {
+    pub fn new(usual_slacks: &[f64], capacity: usize, start: &Step<'_>) -> Self {
+        let spacing = FINEST_SPACING.max(USUAL_LENGTH / capacity as f64);
+        let mut recorder = Self {
+            usual_slacks: usual_slacks.to_vec(),
+            capacity,
+            points: Vec::new(),
+            first_spacing: spacing,
+            spacing,
+            since_kept: 0.0,
+            is_squeezed: !start.to.logs.is_empty() && !start.to.is_outside(),
+            arc_length: 0.0,
+        };
+        recorder.keep(start.x(), start.to);
+        recorder
+    }
+
+    pub fn step(&mut self, step: &mut Step<'_>) {
+        let (from, to) = (step.from, step.to);
+        self.cover(step, (0.0, from), (1.0, to), 0);
+    }
+
+    /// Advances over the part of `step` between two fractions, cutting it if it is long.
+    fn cover(&mut self, step: &mut Step<'_>, from: (f64, &State), to: (f64, &State), depth: u32) {
+        let (length, arc) = self.measure(from.1, to.1);
+        // Without a chart, a point between the ends would cost as much as a step.
+        match step.curve.as_mut().filter(|_| step.tableau.is_some()) {
+            Some(curve) if length > self.spacing && depth < DEEPEST_CUT => {
+                let (fraction, mut middle) = (0.5 * (from.0 + to.0), State::at(from.1.slacks.clone()));
+                curve.sample(fraction, &mut middle);
+                self.cover(step, from, (fraction, &middle), depth + 1);
+                self.cover(step, (fraction, &middle), to, depth + 1);
+            }
+            curve => {
+                self.arc_length += arc;
+                // Steps that are not cut are spaced by number, so that a short run keeps them all.
+                self.since_kept += if curve.is_some() { length } else { 0.5 * self.first_spacing };
+                if self.since_kept >= 0.499 * self.spacing {
+                    self.keep(step.coordinates(to.1), to.1);
+                }
+            }
+        }
+    }
+
+    fn measure(&self, start: &State, end: &State) -> (f64, f64) {
+        let (across, mut arc) = vectorized(
+            #[inline(always)]
+            || self.changes(&start.slacks, &end.slacks),
+        );
+        if !start.logs.is_empty() && !end.logs.is_empty() {
+            let squeezed = |log: f64| {
+                if self.is_squeezed && log < -SQUEEZED { -SQUEEZED * (1.0 + (-log / SQUEEZED).ln()) } else { log }
+            };
+            let moving = start.logs.iter().zip(&end.logs).filter(|pair| pair.0.is_finite() && pair.1.is_finite());
+            arc = moving.map(|(&from, &to)| (squeezed(to) - squeezed(from)).powi(2)).sum();
+        }
+        (across + ARC_WEIGHT * arc.sqrt(), arc.sqrt())
+    }
+
+    /// The greatest change of a slack for its size, and the sum of the squares of the logarithms' changes.
+    #[inline(always)]
+    fn changes(&self, start: &[f64], end: &[f64]) -> (f64, f64) {
+        let (mut across, mut squares) = (ZEROS, ZEROS);
+        for band in 0..start.len().div_ceil(LANES) {
+            let (from, to) = (band_of(start, band), band_of(end, band));
+            let least = each(|lane| if from[lane] < to[lane] { from[lane] } else { to[lane] });
+            let sizes = raised(band_of(&self.usual_slacks, band), each(|lane| 0.5 * least[lane]));
+            across = raised(across, where_positive(least, each(|lane| (to[lane] - from[lane]) / sizes[lane])));
+            let mut logs = where_positive(least, each(|lane| 2.0 * (to[lane] - from[lane]) / (from[lane] + to[lane])));
+            if greatest(raised(ZEROS, logs)) >= SMALL_CHANGE {
+                logs = each(|at| if logs[at].abs() < SMALL_CHANGE { logs[at] } else { (to[at] / from[at]).ln() });
+            }
+            squares = plus_product(squares, logs, logs);
+        }
+        (greatest(across), total(squares))
+    }
+
+    fn keep(&mut self, x: Vec<f64>, state: &State) {
+        self.points.push(PathPoint::new(x, state, self.arc_length));
+        self.since_kept = 0.0;
+        if self.points.len() > self.capacity {
+            let mut is_kept = false;
+            self.points.retain(|_| {
+                is_kept = !is_kept;
+                is_kept
+            });
+            self.spacing *= 2.0;
+        }
+    }
+
+    /// The points that are farther along than this, the latest first.
+    pub fn after(&mut self, arc_length: f64) -> impl Iterator<Item = &mut PathPoint> {
+        self.points.iter_mut().rev().take_while(move |point| point.arc_length > arc_length)
+    }
+
+    pub fn last_mut(&mut self) -> Option<&mut PathPoint> {
+        self.points.last_mut()
+    }
+
+    pub fn finish(mut self, end: &State) -> Vec<PathPoint> {
+        self.points.pop_if(|last| {
+            last.slacks == end.slacks && last.logs == end.logs && (last.arc_length > 0.0 || last.time != 0.0)
+        });
+        if self.arc_length > 0.0 || end.time != 0.0 {
+            self.capacity += 1;
+            self.keep(end.x.clone(), end);
+        }
+        self.points
+    }
+}

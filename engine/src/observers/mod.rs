@@ -1,0 +1,33 @@
+//! Observers of a path's stream of steps, and the results they add up to.
+
+mod all;
+mod asymptotics;
+mod drift;
+mod duals;
+mod given;
+mod iterates;
+mod kept_points;
+mod listener;
+mod near_vertices;
+mod orbit_end;
+mod prediction;
+mod trajectory;
+mod turning;
+mod visit_pattern;
+mod visits;
+
+pub(crate) use all::Observers;
+pub use all::PATH_NUMBERS;
+pub use asymptotics::Asymptotics;
+pub(crate) use drift::{DOUBTFUL, DriftMeter, UNCERTAIN_END, doubts};
+pub(crate) use iterates::IterateObservers;
+pub use kept_points::PathPoint;
+pub use listener::Listener;
+pub(crate) use listener::{Rehearsal, Watch};
+pub use orbit_end::OrbitEnd;
+pub use prediction::Prediction;
+pub(crate) use trajectory::PathKind;
+pub use trajectory::{Motion, Trajectory};
+pub(crate) use turning::TurnMeter;
+pub(crate) use visit_pattern::VisitPattern;
+pub use visits::Visit;

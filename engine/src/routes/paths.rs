@@ -1,0 +1,126 @@
+//! All the improving edge paths of a small polytope, from a worst vertex to a best one.
+
+use super::corner::Corner;
+use crate::algebra::ROUNDING;
+use crate::error::{Error, Result};
+use crate::limits::{LISTED_ROUTES, LISTED_VERTICES};
+use crate::polytope::Generators;
+use crate::problem::{Gap, Problem};
+use crate::text::{counted, grouped};
+
+/// Gaps that differ by less than this share, or by their rounding, leave it to the edge's own cost which end is better.
+const CLEARLY: f64 = 1e-9;
+
+#[derive(Debug)]
+pub struct Paths {
+    /// Each is a list of positions among the problem's vertices.
+    pub paths: Vec<Vec<usize>>,
+    pub(super) labels: Vec<String>,
+    /// How ties in the objective were treated.
+    pub(super) remarks: Vec<String>,
+}
+
+/// The vertices, and where each one's improving edges lead.
+struct Graph {
+    labels: Vec<String>,
+    better: Vec<Vec<usize>>,
+    level_edges: usize,
+}
+
+impl Paths {
+    pub fn of(problem: &Problem) -> Result<Self> {
+        let graph = Graph::new(problem)?;
+        Ok(Self { paths: graph.paths()?, remarks: graph.remarks(), labels: graph.labels })
+    }
+}
+
+impl Graph {
+    fn new(problem: &Problem) -> Result<Self> {
+        problem.require_objective()?;
+        let (geometry, polytope) = (problem.geometry()?, &problem.polytope);
+        let optimum = geometry.optimum.as_ref();
+        let gap = optimum
+            .map(Gap::above)
+            .ok_or_else(|| Error::new("the objective improves without end, so no route has a best vertex"))?;
+        if geometry.tableau.reduced_costs().iter().all(|&cost| cost == 0.0) {
+            return Err(Error::new("the objective is the same all over the polytope, so no edge improves it"));
+        }
+        let all: &Generators = Some(problem)
+            .filter(|_| problem.vertex_count().is_some_and(|count| count <= LISTED_VERTICES as u64))
+            .and_then(Problem::generators)
+            .ok_or_else(|| {
+                too_many(format!("the limit is {}, if they are found quickly", counted(LISTED_VERTICES, "vertex")))
+            })?;
+        let tight: Vec<Vec<usize>> = all.vertices.iter().map(|vertex| vertex.tight()).collect();
+        let gaps: Vec<f64> = all.vertices.iter().map(|vertex| gap.at(&vertex.slacks)).collect();
+        let cost_error = |x: &[f64]| {
+            ROUNDING * gap.at(&polytope.inequalities.iter().map(|row| row.form.magnitude(x)).collect::<Vec<_>>())
+        };
+        let cost_errors: Vec<f64> = all.vertices.iter().map(|vertex| cost_error(&vertex.x)).collect();
+        let labels: Vec<String> = tight.iter().map(|tight| polytope.vertex_label(tight)).collect();
+        let (mut better, mut level_edges) = (vec![Vec::new(); labels.len()], 0);
+        for (a, b) in all.edges(geometry.tableau.dimension()) {
+            let mut change = gaps[b] - gaps[a];
+            if change.abs() <= CLEARLY * gaps[a] + cost_errors[a] + cost_errors[b] {
+                let unresolved =
+                    || Error::new(format!("f64 cannot resolve the edge from {} to {}", labels[a], labels[b]));
+                let mut corner = Corner::on(polytope, &geometry.tableau, &tight[a]).map_err(|_| unresolved())?;
+                let column = corner.turn_toward(&tight[b]).map_err(|_| unresolved())?;
+                change = corner.tableau.reduced_costs()[column];
+            }
+            match change {
+                0.0 => level_edges += 1,
+                ..0.0 => better[a].push(b),
+                _ => better[b].push(a),
+            }
+        }
+        Ok(Self { labels, better, level_edges })
+    }
+
+    /// The vertices that no improving edge leads to.
+    fn worst(&self) -> Vec<usize> {
+        let mut is_reached = vec![false; self.labels.len()];
+        self.better.iter().flatten().for_each(|&vertex| is_reached[vertex] = true);
+        (0..self.labels.len()).filter(|&vertex| !is_reached[vertex]).collect()
+    }
+
+    /// The shortest first.
+    fn paths(&self) -> Result<Vec<Vec<usize>>> {
+        let (mut paths, mut path) = (Vec::new(), Vec::new());
+        let mut waiting: Vec<(usize, usize)> = self.worst().into_iter().map(|vertex| (0, vertex)).collect();
+        while let Some((length, vertex)) = waiting.pop() {
+            path.truncate(length);
+            path.push(vertex);
+            waiting.extend(self.better[vertex].iter().map(|&next| (length + 1, next)));
+            paths.extend((length > 0 && self.better[vertex].is_empty()).then(|| path.clone()));
+            if paths.len() as u64 > LISTED_ROUTES || length >= self.labels.len() {
+                return Err(too_many(format!("the limit is {} improving paths", grouped(LISTED_ROUTES))));
+            }
+        }
+        paths.sort_by(|a, b| a.len().cmp(&b.len()).then(a.cmp(b)));
+        Ok(paths)
+    }
+
+    fn remarks(&self) -> Vec<String> {
+        let (worst, best) = (self.worst().len(), self.better.iter().filter(|next| next.is_empty()).count());
+        let ties = (self.level_edges > 0).then(|| {
+            format!(
+                "the objective has ties: it is level on {}, which no route takes",
+                counted(self.level_edges, "edge")
+            )
+        });
+        let ends = (worst > 1 || best > 1).then(|| {
+            format!(
+                "the routes start at {} that no improving edge leads to, and end at {}",
+                counted(worst, "vertex"),
+                counted(best, "best vertex")
+            )
+        });
+        ties.into_iter().chain(ends).collect()
+    }
+}
+
+fn too_many(limit: String) -> Error {
+    Error::new(format!("there are too many routes to list: {limit}"))
+        .help("ask for one route as a flow's start, with start = { route = [...] }")
+}

@@ -1,0 +1,143 @@
+//! Flows and simplex paths past the observers.
+
+use std::ops::ControlFlow;
+
+use super::engines::{SPARSE_ROOM, on_either_engine};
+use crate::error::Result;
+use crate::fields::{Compass, Field};
+use crate::observers::{
+    DriftMeter, Listener, Motion, Observers, PATH_NUMBERS, PathKind, Trajectory, TurnMeter, Visit, Watch, doubts,
+};
+use crate::paths::{Flow, Judge, Method, Progress, SimplexPath, SparseFlow, Status, Step};
+use crate::polytope::Tableau;
+use crate::problem::{Problem, Start};
+
+/// Unless it is asked for, a flow's turning is given up after so many steps, or operations of
+/// factoring. It is not begun on a tour of a higher dimension.
+const MEASURED_STEPS: f64 = 2e4;
+const MEASURED_OPERATIONS: f64 = 1e9;
+const MEASURED_TOUR: usize = 7;
+
+impl SimplexPath {
+    pub fn trace(&self, problem: &Problem, path_numbers: usize, listener: &mut dyn Listener) -> Result<Trajectory> {
+        let (mut launch, guide) = self.launch(problem)?;
+        let mut observers = Observers::of_launch(problem, &launch, path_numbers, listener);
+        let status = guide.follow(&mut launch.chart.tableau, &mut launch.chart.state, &mut |step| observers.step(step));
+        let progress = if status == Status::Converged { Progress::AtRest } else { Progress::Moving };
+        let kind = PathKind::new(Motion::Edges, format!("simplex method, {} rule", self.rule), "The simplex method");
+        Ok(observers.finish(launch.chart.ending(status, progress), kind))
+    }
+}
+
+impl Flow {
+    /// Follows the flow on `problem`.
+    pub fn run(&self, problem: &Problem) -> Result<Trajectory> {
+        self.trace(problem, PATH_NUMBERS, &mut ())
+    }
+
+    /// Follows the flow, and calls `on_visit` as each visit ends. Breaking cancels the run.
+    pub fn run_with(
+        &self,
+        problem: &Problem,
+        mut on_visit: impl FnMut(&Visit) -> ControlFlow<()>,
+    ) -> Result<Trajectory> {
+        self.trace(problem, PATH_NUMBERS, &mut on_visit)
+    }
+
+    /// Follows the flow, and calls `on_step` after each step. Breaking cancels the run.
+    ///
+    /// The steps are the method's own: a tighter [`Self::tolerance`] shortens those of the Runge-Kutta methods.
+    pub fn watch(&self, problem: &Problem, on_step: impl FnMut(&Step<'_>) -> ControlFlow<()>) -> Result<Trajectory> {
+        self.trace(problem, PATH_NUMBERS, &mut Watch(on_step))
+    }
+
+    #[doc(hidden)]
+    pub fn trace(&self, problem: &Problem, path_numbers: usize, listener: &mut dyn Listener) -> Result<Trajectory> {
+        if let Some(section) = problem.section_for(Some(&self.start))? {
+            return self.trace(&section, path_numbers, listener);
+        }
+        let Some(flow) = self.sparse(problem)? else { return self.trace_in_charts(problem, path_numbers, listener) };
+        let method = self.method.filter(|_| !matches!(self.field.kind, Field::ProjectiveRescaling { .. }));
+        on_either_engine(
+            problem.fits_chart(),
+            listener,
+            &|listener| self.trace_sparse(&flow, problem, path_numbers, listener),
+            &|listener| Self { method, ..self.clone() }.trace_in_charts(problem, path_numbers, listener),
+        )
+    }
+
+    /// It stalls as soon as charts would do better, if they fit.
+    fn trace_sparse(
+        &self,
+        flow: &SparseFlow<'_>,
+        problem: &Problem,
+        path_numbers: usize,
+        listener: &mut dyn Listener,
+    ) -> Result<Trajectory> {
+        let limit = flow.limit()?;
+        let mut walk = flow.begin(&limit);
+        let mut judge = Judge::new(problem, &limit, &flow.law(), &walk.state);
+        let mut observers =
+            Observers::new(problem, limit.clone(), (None, &walk.state), SPARSE_ROOM * path_numbers, listener);
+        if flow.measures_turning {
+            let start = Step::jump(None, &walk.state, &walk.state);
+            observers.measure_turning(TurnMeter::new(self, &problem.polytope, &start, None), u64::MAX);
+        }
+        let status = walk.follow(&mut judge, &mut |step| {
+            observers.step(step).or((problem.fits_chart() && observers.want_charts()).then_some(Status::Stalled))
+        });
+        let (drift, doubt) = (walk.drift, walk.doubt(status));
+        let status = if doubt.is_some() { Status::Drifted } else { status };
+        let mut run = observers.finish(walk.ending(status, judge.progress), PathKind::along(Motion::Flow, &self.field));
+        run.warnings.extend(doubt);
+        Ok(self.judged(run, Method::Continuation, Some(drift), 0.0))
+    }
+
+    fn trace_in_charts(
+        &self,
+        problem: &Problem,
+        path_numbers: usize,
+        listener: &mut dyn Listener,
+    ) -> Result<Trajectory> {
+        let mut launch = self.launch(problem)?;
+        let (mut observers, chart) =
+            (Observers::of_launch(problem, &launch, path_numbers, listener), &mut launch.chart);
+        let mut judge = Judge::new(problem, &launch.limit, &chart.evaluator.law, &chart.state);
+        if let Some(most_steps) = self.steps_to_measure(&chart.tableau) {
+            let start = Step::jump(Some(&chart.tableau), &chart.state, &chart.state);
+
+            observers.measure_turning(
+                TurnMeter::new(self, &problem.polytope, &start, Some(Compass::new(chart))),
+                most_steps,
+            );
+        }
+        let mut drift = DriftMeter::new(&self.field.barrier, &chart.state);
+        let (status, uncertainty) = self.follow(chart, &mut judge, &mut |step| {
+            drift.step(step);
+            observers.step(step)
+        });
+        let (drift, fault) = (Some(drift.finish(&chart.tableau, &chart.state)), chart.evaluator.fault());
+        let mut run =
+            observers.finish(chart.ending(status, judge.progress), PathKind::along(Motion::Flow, &self.field));
+        run.warnings.extend(fault.filter(|_| !status.is_finished()));
+        Ok(self.judged(run, self.chart_method(), drift, uncertainty))
+    }
+
+    /// `uncertainty` is what rounding the start could do to a slack at the end.
+    fn judged(&self, mut run: Trajectory, method: Method, drift: Option<f64>, uncertainty: f64) -> Trajectory {
+        let doubts = if run.status.is_finished() { doubts(drift, uncertainty, self.tolerance) } else { Vec::new() };
+        let status = if doubts.is_empty() { run.status } else { Status::Drifted };
+        run.warnings.extend(doubts);
+        Trajectory { status, drift, method: Some(method), ..run }
+    }
+
+    fn steps_to_measure(&self, tableau: &Tableau) -> Option<u64> {
+        let operations = tableau.frame().inequalities.len() as f64 * (tableau.dimension() as f64).powi(2);
+        match self.curvature {
+            Some(is_wanted) => is_wanted.then_some(u64::MAX),
+            None if self.field.kind == Field::CentralPath => Some(u64::MAX),
+            None if self.start == Start::Tour && tableau.dimension() > MEASURED_TOUR => None,
+            None => Some(MEASURED_STEPS.min(MEASURED_OPERATIONS / operations) as u64),
+        }
+    }
+}

@@ -1,7 +1,0 @@
-//! Paths along edges.
-
-mod shadow;
-mod simplex_path;
-
-pub(crate) use shadow::{Shadow, Stay, level_slope};
-pub(crate) use simplex_path::{SimplexPath, SimplexRule};

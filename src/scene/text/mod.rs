@@ -1,7 +1,0 @@
-//! Lines of text, with their mathematics.
-
-mod line;
-pub(crate) mod math;
-
-pub(crate) use line::{Align, Text};
-pub(crate) use math::{inequality, notation, pieces, row_name, spoken};
