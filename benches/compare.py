@@ -4,7 +4,9 @@ import argparse
 import tempfile
 from pathlib import Path
 
+import build
 import calls
+
 import centers
 import explore
 import growth
@@ -29,6 +31,8 @@ GROUPS = {
     "long": growth.long_runs,
     "explore": explore.drags,
     "growth": growth.tenfold,
+    "build": build.from_nothing,
+
 }
 
 

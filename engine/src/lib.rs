@@ -6,6 +6,7 @@
 #![cfg_attr(not(feature = "files"), allow(dead_code, unused_imports))]
 
 pub mod algebra;
+mod arithmetic;
 pub mod center;
 pub mod decomposition;
 pub mod error;

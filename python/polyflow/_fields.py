@@ -221,6 +221,8 @@ class RunFields(Typed):
     """A flow's error against its first integral."""
     engine: str
     """What computed it: charts, or sparse factors."""
+    fallback: str | None
+    """Why charts followed it, if the sparse engine was tried first."""
     steps: int
     """The steps taken."""
     factorizations: int

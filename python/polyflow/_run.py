@@ -11,6 +11,7 @@ import numpy as np
 from ._fields import RunFields
 from ._figure import Figure, drawn, first_svg
 from ._messages import warn
+from ._native import path_kinds
 from ._path import Path, Visit, Visits, unpacked_path
 from ._results import Results
 
@@ -21,7 +22,7 @@ if TYPE_CHECKING:
 
     from .keys import FigureKeys
 
-PATH_KINDS = ("flow", "orbit", "primal_dual", "iterates", "simplex_path")
+PATH_KINDS = path_kinds()
 
 
 class Run(RunFields):

@@ -123,6 +123,11 @@ fn built_in_names() -> Vec<&'static str> {
 }
 
 #[pyfunction]
+fn path_kinds() -> Vec<&'static str> {
+    polyflow::binding::path_kinds()
+}
+
+#[pyfunction]
 fn run_command(py: Python<'_>, arguments: Vec<OsString>) -> u8 {
     py.detach(|| polyflow::run_command(arguments))
 }
@@ -133,5 +138,5 @@ mod _native {
     const VERSION: &str = env!("CARGO_PKG_VERSION");
 
     #[pymodule_export]
-    use super::{Drawn, Examined, Failure, Ran, built_in_names, run, run_command};
+    use super::{Drawn, Examined, Failure, Ran, built_in_names, path_kinds, run, run_command};
 }

@@ -153,6 +153,13 @@ def test_a_run_that_an_earlier_release_pickled_can_still_draw(lp):
         assert pickle.loads(pickle.dumps(sent)).figure().to_svg().startswith("<svg")
 
 
+def test_a_polytope_that_an_earlier_release_pickled_opens_whole(lp):
+    text, digests, *_ = lp.__getstate__()
+    earlier = polyflow.Polytope.__new__(polyflow.Polytope)
+    earlier.__setstate__((text, digests))
+    assert pickle.loads(pickle.dumps(earlier)).flow(field="affine").x == pytest.approx([2, 6])
+
+
 def test_a_thinned_frame_has_the_rate_of_its_iterations(lp):
     steps = np.arange(0, 40, 4)
     frame = pd.DataFrame({"iteration": steps, "x1": 2 - 0.9**steps, "x2": 6 - 0.9**steps})

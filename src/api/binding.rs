@@ -11,7 +11,7 @@ use crate::figure::Lens;
 use crate::paths::Iterates;
 use crate::polytope::Polytope;
 use crate::problem::Problem;
-use crate::scenario::Array;
+use crate::scenario::{Array, KINDS};
 
 /// Lets rows of `width` raw `f64` stand in for the CSV file `name`. With a `sparse_shape`, they are a matrix's entries.
 pub fn attach(
@@ -53,4 +53,9 @@ pub fn lens(problem: &Problem, rows: Vec<Vec<f64>>, are_slacks: bool) -> Result<
     let slacks: Vec<Option<Vec<f64>>> = rows.iter().map(|x| lens.slacks_at(x)).collect();
     let mut shown = lens.show(slacks.iter().flatten()).into_iter();
     Ok(rows.into_iter().zip(slacks).map(|(x, slacks)| slacks.and_then(|_| shown.next()).unwrap_or(x)).collect())
+}
+
+/// The kinds of run that give a path.
+pub fn path_kinds() -> Vec<&'static str> {
+    KINDS.iter().filter(|kind| kind.has_path).map(|kind| kind.name).collect()
 }

@@ -5,7 +5,7 @@ use std::sync::{Arc, Mutex, PoisonError};
 use serde_json::{Value, json};
 
 use super::comments::with_comments;
-use super::draft::{Draft, PATH_TABLES, source};
+use super::draft::{Draft, source};
 use super::edited::Edited;
 use super::patience::Patience;
 use super::program::reading;
@@ -148,7 +148,7 @@ fn show_live(
 ) -> Result<()> {
     let (problem, subject) = (&*outcome.scenario.problem, outcome.paths());
     let is_drawn = |result: &&RunResult| {
-        PATH_TABLES.contains(&result.run.kind.name) && subject.tracks.iter().any(|track| track.name == result.run.name)
+        result.run.kind.has_path && subject.tracks.iter().any(|track| track.name == result.run.name)
     };
     let paths: Vec<_> = outcome
         .results

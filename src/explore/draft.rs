@@ -10,7 +10,10 @@ use crate::polytope::{Sense, parse_number};
 use crate::problem::Problem;
 use crate::scenario::{KINDS, Plan, Source, load_problem};
 
-pub(super) const PATH_TABLES: [&str; 5] = ["flow", "orbit", "primal_dual", "simplex_path", "iterates"];
+/// The kinds of run that give a path.
+pub(super) fn path_tables() -> impl Iterator<Item = &'static str> {
+    KINDS.iter().filter(|kind| kind.has_path).map(|kind| kind.name)
+}
 
 pub(super) struct Draft(pub DocumentMut);
 
@@ -105,7 +108,7 @@ impl Draft {
     /// Gives each path the name that it has by default, so that it keeps it when tables move.
     pub fn name_paths(&mut self) -> Vec<String> {
         let mut names = Vec::new();
-        for kind in PATH_TABLES {
+        for kind in path_tables() {
             for (position, table) in self.tables(kind).enumerate() {
                 let name = table.entry("name").or_insert(format!("{kind}-{}", position + 1).into());
                 names.push(name.as_str().unwrap_or_default().to_owned());
@@ -117,7 +120,7 @@ impl Draft {
     /// The kind of the path called `name`, and its position among that kind.
     pub fn find(&mut self, name: &str) -> Result<(&'static str, usize)> {
         let is_named = |table: &mut Table| table.get("name").and_then(Item::as_str) == Some(name);
-        let found = PATH_TABLES.into_iter().find_map(|kind| Some((kind, self.tables(kind).position(is_named)?)));
+        let found = path_tables().find_map(|kind| Some((kind, self.tables(kind).position(is_named)?)));
         found.ok_or_else(no_path)
     }
 

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use toml_edit::{Array, InlineTable, Item, Table, Value};
 
-use super::draft::{Draft, PATH_TABLES, number, numbers, says};
+use super::draft::{Draft, number, numbers, path_tables, says};
 use super::patience::Patience;
 use super::question::{Edit, Insertion, Question};
 use super::sides::Sides;
@@ -147,7 +147,7 @@ impl Editor<'_> {
                     draft.0.get("objective").is_some_and(|table| table.get(sense.keyword()).is_some_and(Item::is_str));
                 let sum = || writer.sum(&Affine::from_dense(&turned, constant)).into();
                 draft.set_objective(sense, if is_text || constant != 0.0 { sum() } else { numbers(turned.clone()) });
-                PATH_TABLES.iter().for_each(|kind| draft.tables(kind).for_each(|table| remove(table, &["level"])));
+                path_tables().for_each(|kind| draft.tables(kind).for_each(|table| remove(table, &["level"])));
             }
             Edit::Depth(depth) => self.set_depth(depth.log10())?,
             Edit::Log10Depth(power) => self.set_depth(power)?,
@@ -195,7 +195,7 @@ impl Editor<'_> {
             Edit::Barrier(ref barrier) if barrier == "log" => _ = draft.path(chosen)?.remove("barrier"),
             Edit::Barrier(ref barrier) => draft.path(chosen)?["barrier"] = barrier.as_str().into(),
             Edit::Orbit(is_orbit) => {
-                let table = draft.move_path(chosen, PATH_TABLES[usize::from(is_orbit)])?;
+                let table = draft.move_path(chosen, if is_orbit { "orbit" } else { "flow" })?;
                 leave_central_path(table);
                 stop_sweeping(table, "step");
                 remove(
@@ -341,7 +341,7 @@ fn set_dimension(draft: &mut Draft, dimension: u32, notes: &mut Vec<String>) -> 
         item.is_array()
             || ["slacks", "log10_slacks", "order", "route", "ring"].iter().any(|key| item.get(key).is_some())
     };
-    for kind in PATH_TABLES {
+    for kind in path_tables() {
         for table in draft
             .tables(kind)
             .filter(|table| ["start", "starts"].iter().any(|key| table.get(key).is_some_and(is_placed)))

@@ -2,14 +2,14 @@
 
 use toml_edit::{Array, Item, Table, TableLike, Value};
 
-use super::draft::{Draft, PATH_TABLES, says};
+use super::draft::{Draft, path_tables, says};
 use super::edit::{is_central_path, new_start, set_point, set_start};
 use super::patience::Patience;
 use super::question::possible_layers;
 use crate::error::Result;
 use crate::polytope::{Constraint, Polytope};
 use crate::problem::Problem;
-use crate::scenario::Plan;
+use crate::scenario::{KINDS, Plan};
 
 const MOST_REPAIRS: usize = 40;
 
@@ -158,7 +158,7 @@ pub(super) fn renumber(draft: &mut Draft, old: &Polytope, notes: &mut Vec<String
     let mut tell = |kind: &str, key: &str, fate: &str| {
         notes.push(format!("The `{key}` of a {kind} named a constraint that has gone, and was {fate}."));
     };
-    let starts = PATH_TABLES.into_iter().flat_map(|kind| [(kind, "start"), (kind, "starts")]);
+    let starts = path_tables().flat_map(|kind| [(kind, "start"), (kind, "starts")]);
     for (kind, key) in starts.chain([("probe", "at")]) {
         for table in draft.tables(kind) {
             if value_of(table, key).is_some_and(|value| inequalities.points(value, old.family.is_none()).is_none()) {
@@ -195,7 +195,7 @@ pub(super) fn mended(
             Err(error) => error,
         };
         let (key, before) = (error.key().unwrap_or_default().to_owned(), draft.text());
-        let is_spared = spares_paths && PATH_TABLES.iter().any(|kind| key.starts_with(kind));
+        let is_spared = spares_paths && path_tables().any(|kind| key.starts_with(kind));
         let note = (repaired.len() < MOST_REPAIRS && !is_spared)
             .then(|| repair(draft, &key, repaired.contains(&key)))
             .flatten();
@@ -216,14 +216,15 @@ fn repair(draft: &mut Draft, key: &str, is_again: bool) -> Option<String> {
     // On a set that can have no paths, nothing else is to blame.
     let problem = draft.problem().ok().filter(can_have_paths)?;
     let (kind, position) = (parts[0], parts.get(1)?.parse().ok()?);
-    let has_iterates = ["orbit", "primal_dual"].iter().any(|kind| draft.tables(kind).next().is_some());
+    let has_iterates = KINDS.iter().any(|kind| kind.has_iterates && draft.tables(kind.name).next().is_some());
+    let run_kind = KINDS.iter().find(|each| each.name == kind);
     let table = draft.tables(kind).nth(position)?;
     let name = table.get("name").or(table.get("kind")).and_then(Item::as_str);
     let subject = name.map_or_else(|| format!("a {kind}"), |name| format!("the {kind} “{name}”"));
     let is_central = is_central_path(table) || (kind == "primal_dual" && !says(table, "method", "mehrotra"));
     match parts.get(2).copied() {
         Some("start" | "starts" | "depth" | "log10_depth")
-            if PATH_TABLES[..3].contains(&kind) && !is_central && !is_again =>
+            if run_kind.is_some_and(|kind| kind.starts_inside) && !is_central && !is_again =>
         {
             set_start(table, new_start(problem.across()));
             return Some(format!("The start of {subject} was replaced"));
@@ -239,7 +240,7 @@ fn repair(draft: &mut Draft, key: &str, is_again: bool) -> Option<String> {
         {
             return Some(format!("`{key}` was removed from {subject}"));
         }
-        _ if PATH_TABLES[..4].contains(&kind) && !is_central => return None,
+        _ if run_kind.is_some_and(|kind| kind.has_path && kind.crosses_lines) && !is_central => return None,
         _ => draft.remove_table(kind, position),
     }
     Some(format!("{} was removed", crate::text::capitalized(&subject)))

@@ -5,15 +5,12 @@ use serde_json::{Value, json};
 
 use super::draft::Draft;
 use super::typed::Entry;
-use crate::algebra::{Affine, unsigned_zero};
+use crate::algebra::{ALIKE, Affine, unsigned_zero};
 use crate::error::{Error, Result};
 use crate::figure::{Live, Pixel};
 use crate::polytope::{Generator, Relation, Statement, Writer};
 use crate::problem::Problem;
 use crate::text::nearest;
-
-/// A ratio of coefficients this near to a whole number was meant to be one.
-const WHOLE: f64 = 1e-9;
 
 type Vector = Vector2<f64>;
 
@@ -183,7 +180,7 @@ impl<'a> Sides<'a> {
         // Where one coefficient is a whole multiple of the other, the lesser is made 1.
         let least = normal.iter().filter(|&&part| part != 0.0).fold(f64::INFINITY, |least, part| least.min(part.abs()));
         let whole = (normal / least).map(f64::round);
-        let normal = if (whole - normal / least).amax() < WHOLE && whole.amax() < 100.0 { whole } else { normal };
+        let normal = if (whole - normal / least).amax() < ALIKE && whole.amax() < 100.0 { whole } else { normal };
         let form = Affine::from_dense(normal.as_slice(), nearest(-normal.dot(&point), 14));
         form.is_finite().then_some(form)
     }

@@ -5,18 +5,13 @@ use std::f64::consts::LN_10;
 use toml_edit::{InlineTable, Item, Table, Value};
 
 use super::draft::{as_number, number, numbers};
-use crate::algebra::{from_log, unsigned_zero};
+use crate::algebra::{ALIKE, OBSERVED, from_log, unsigned_zero};
 use crate::error::{Error, Result};
 use crate::fields::Barrier;
 use crate::limits::SMALLEST_SLACK;
 use crate::polytope::{Tableau, balance, fill_loose_slacks};
 use crate::problem::{Problem, Start};
 use crate::text::nearest;
-
-/// A slack below this share of its usual size was meant to be zero.
-const ON_FACE: f64 = 1e-9;
-/// A point whose slacks are within this share of the center's faces no way.
-const OFF_CENTER: f64 = 1e-6;
 
 /// Shares that differ by less than this differ only by the rounding of what was written.
 const TIED: f64 = 1e-3;
@@ -35,7 +30,7 @@ fn short(value: f64, scale: f64) -> f64 {
 fn settled(problem: &Problem, mut slacks: Vec<f64>) -> Result<(Tableau, Vec<f64>)> {
     let geometry = problem.geometry()?;
     for (slack, usual) in slacks.iter_mut().zip(&geometry.interior_slacks) {
-        *slack = if *slack <= ON_FACE * usual || *usual == 0.0 { 0.0 } else { *slack };
+        *slack = if *slack <= ALIKE * usual || *usual == 0.0 { 0.0 } else { *slack };
     }
     let mut tableau = geometry.tableau.clone();
     balance(&mut tableau, &slacks, |_, _, _| {});
@@ -176,7 +171,7 @@ impl WrittenStart<'_> {
                     .filter(|&foot| foot > (TIED * slack.abs()).max(SMALLEST_SLACK))
                     .unwrap_or(0.0)
             };
-            (share < 1.0 - OFF_CENTER).then(|| from.iter().zip(center).map(foot).collect::<Vec<f64>>())
+            (share < 1.0 - OBSERVED).then(|| from.iter().zip(center).map(foot).collect::<Vec<f64>>())
         };
         let opposite = || {
             outward(

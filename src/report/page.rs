@@ -6,8 +6,7 @@ use super::sentences::sentence;
 use super::summary::{run_summary, setting, verdict};
 use crate::observers::Visit;
 use crate::scenario::{Check, Finding, Outcome, RunResult};
-use crate::summary::Section;
-use crate::summary::program;
+use crate::summary::{Section, program};
 use crate::text::{capitalized, markup_escaped, point, rounded};
 
 pub(super) const PAGE_FILE: &str = "report.html";

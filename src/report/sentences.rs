@@ -1,20 +1,17 @@
 //! One sentence for each run: what it did, and why it ended where it did.
 
-use crate::summary::has_ties;
-
+use crate::algebra::ALIKE;
 use crate::center::{CenterStatus, Centering};
 use crate::observers::{Asymptotics, Motion, Trajectory};
 use crate::paths::Status;
 use crate::problem::{Problem, Start};
 use crate::scenario::{Finding, Outcome, RunResult};
+use crate::summary::has_ties;
 use crate::survey::Extent;
 use crate::text::{counted, listed, rounded};
 
 /// A smaller coordinate comes from a slack that only stands for one beyond the range of `f64`.
 const BEYOND_RANGE: f64 = 1e3 * f64::MIN_POSITIVE;
-
-/// A coordinate that has converged to this share of its first value is told as zero.
-const VANISHED: f64 = 1e-9;
 
 /// Each run's name and sentence.
 pub(crate) fn sentences(outcome: &Outcome) -> Vec<(&str, String)> {
@@ -129,7 +126,7 @@ fn is_optimal(path: &Trajectory) -> bool {
 }
 
 fn ending(problem: &Problem, path: &Trajectory) -> String {
-    let has_vanished = |now: f64, first: f64| path.status == Status::Converged && now.abs() <= VANISHED * first.abs();
+    let has_vanished = |now: f64, first: f64| path.status == Status::Converged && now.abs() <= ALIKE * first.abs();
     let end: Vec<f64> = path
         .x
         .iter()

@@ -5,10 +5,7 @@ use crate::decomposition::Decomposed;
 use crate::fields::Probe;
 use crate::observers::{Motion, Prediction, Trajectory};
 use crate::scenario::{Check, Finding, Outcome, RunResult};
-use crate::summary::Paragraph;
-use crate::summary::describe_center;
-use crate::summary::program;
-use crate::summary::{Section, no_optimum};
+use crate::summary::{Paragraph, Section, describe_center, no_optimum, program};
 use crate::text::{counted, grouped, listed, point, rounded};
 
 const DIGITS: usize = 7;

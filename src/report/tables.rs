@@ -7,7 +7,6 @@ use rayon::prelude::*;
 use tempfile::SpooledTempFile;
 
 use super::folder::{Folder, PendingFile};
-
 use crate::error::Result;
 use crate::observers::{Trajectory, Visit};
 use crate::run::rows::{PathColumns, VisitColumns, push_numbers, push_row};
@@ -99,8 +98,7 @@ pub(super) fn write_path_table(result: &RunResult, folder: &mut Folder) -> Resul
     let inequalities = widest.inequalities.len();
     let equations = run.members.iter().map(|member| member.problem.equation_count()).max().unwrap_or(0);
     let has_turning = run.is_central() && paths.iter().all(|path| path.total_curvature.is_some());
-    let has_logs =
-        paths.iter().flat_map(|path| path.path.last()).any(|point| !point.logs.is_empty() && !point.is_outside());
+    let has_logs = paths.iter().flat_map(|path| path.path.last()).any(|point| point.kind.logs().is_some());
     let columns = PathColumns {
         variables: widest.variables.len(),
         slacks: inequalities,

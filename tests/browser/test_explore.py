@@ -3,6 +3,8 @@
 import json
 import re
 import subprocess
+from urllib.parse import quote
+
 
 import pytest
 from playwright.sync_api import expect
@@ -57,6 +59,18 @@ def test_the_address_restores_the_state(page):
     page.reload()
     page.wait_for_selector("body[data-settled=true]")
     assert (page.input_value("#scenario"), page.inner_html("#picture")) == before
+
+
+def test_an_address_of_an_earlier_release_opens_with_its_look(page):
+    text = "[polytope]\nfamily = 'cube'\ndimension = 3\n[[flow]]\nname = 'mine'\nfield = 'affine'\n"
+    look = {"lens": True, "layers": ["objective"], "view": [10, 40]}
+    state = {"scenario": text, "program": None, "chosen": "mine", "showing": None, "arrows": False, **look}
+    page.evaluate("hash => history.replaceState(null, '', hash)", "#" + quote(json.dumps(state)))
+    page.reload()
+    page.wait_for_selector("body[data-settled=true]")
+    opened = scenario(page)
+    assert opened["flow"][0]["name"] == "mine"
+    assert {key: opened["figure"][0][key] for key in look} == look
 
 
 def test_errors_show_in_place_markup_stays_text_and_a_long_run_is_dropped(page):

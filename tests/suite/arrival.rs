@@ -1,6 +1,6 @@
 //! The direction of arrival at any optimum, and the long run of an orbit.
 
-use polyflow::{Field, Flow, Orbit, Polytope, PrimalDual, PrimalDualMethod, Problem, Start, Status, StepRule};
+use polyflow::{Engine, Field, Flow, Orbit, Polytope, PrimalDual, PrimalDualMethod, Problem, Start, Status, StepRule};
 
 use crate::support::{Program, assert_close, assert_relatively_close, padded, run_scenario};
 
@@ -26,7 +26,13 @@ fn degenerate_programs_arrive_as_predicted_on_both_engines_and_by_steps() {
         let program = Program::degenerate(seed, 3 + seed as usize % 3);
         let flow = Flow::new(Field::LinearRescaling).start(Start::Interior);
         let long = Orbit::new(Field::LinearRescaling).rule(StepRule::Long).step(0.5);
-        for path in [flow.run(&program.problem()), flow.run(&program.padded()), long.run(&program.problem())] {
+        let paths = [flow.run(&program.problem()), flow.run(&program.padded()), long.run(&program.problem())];
+        for (path, engine) in paths.into_iter().zip([Engine::Charts, Engine::Sparse, Engine::Charts]) {
+            assert_eq!(
+                path.as_ref().map(|path| (path.engine, &path.fallback)).ok(),
+                Some((engine, &None)),
+                "seed {seed}"
+            );
             let Some(arrival) = path.unwrap().asymptotics else {
                 assert_eq!(program.c.norm(), 0.0);
                 continue;
@@ -78,6 +84,7 @@ fn the_exponent_at_a_degenerate_vertex_has_its_closed_form_without_a_chart_too()
     let problem = padded(&["x >= 0", "y >= 0", "x + 2y <= 4", "3x + y <= 6", "2x + 3y <= 6.8"], &[-1.0, -1.0], 160);
     for step in [0.45, 0.49, 0.6] {
         let path = Orbit::new(Field::LinearRescaling).rule(StepRule::Long).step(step).run(&problem).unwrap();
+        assert_eq!(path.engine, Engine::Sparse);
         let exponent = (1.0 - step / (1.0 - step)).abs().ln();
         assert_close(&[path.asymptotics.unwrap().lyapunov.unwrap()], &[exponent], 1e-3);
     }

@@ -134,7 +134,7 @@ fn a_faulty_formula_is_refused_with_its_cause_and_place() {
         ("log(-s)", "at s = 0.999"),
         ("1/(s", "expected `)`"),
         ("entropie", "did you mean `entropy`"),
-        (&format!("{}s", "-".repeat(40)), "nested too deeply"),
+        (&format!("{}s", "(".repeat(70)), "nested too deeply"),
         (&"1/s + ".repeat(40), "too long"),
     ] {
         let error = text.parse::<Barrier>().unwrap_err().to_string();

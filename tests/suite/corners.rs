@@ -1,6 +1,6 @@
 //! Programs at the edge of a method's theory, which have plain answers all the same.
 
-use polyflow::{Field, Flow, Method, Polytope, PrimalDual, PrimalDualMethod, Problem, Start, Status};
+use polyflow::{Barrier, Field, Flow, Method, Polytope, PrimalDual, PrimalDualMethod, Problem, Start, Status};
 use serde_json::json;
 
 use crate::formats::{described, info};
@@ -67,7 +67,11 @@ fn a_barrier_flow_does_not_turn_while_it_comes_to_rest() {
         }
     }
     let inverse = |method| {
-        Flow::new(Field::InverseBarrier { mu: 1e-12 }).start(Start::Point(vec![0.3, 0.2])).method(method).run(&problem)
+        Flow::new(Field::LogBarrier { mu: 1e-12 })
+            .barrier(Barrier::INVERSE)
+            .start(Start::Point(vec![0.3, 0.2]))
+            .method(method)
+            .run(&problem)
     };
     let [a, b] = [Method::Dopri5, Method::Dop853].map(|method| inverse(method).unwrap().total_curvature.unwrap());
     assert_close(&[a], &[b], 1e-3);

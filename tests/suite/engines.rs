@@ -83,6 +83,7 @@ fn a_cost_too_faint_for_the_sparse_engine_is_followed_in_charts_or_else_is_in_do
     let limit = |count: usize| Flow::new(Field::LinearRescaling).run(&padded(&SQUARE, &[1.0, 1e-250], count)).unwrap();
     let run = limit(150);
     assert_eq!((run.status, run.engine), (Status::Converged, Engine::Charts));
+    assert!(run.fallback.as_ref().is_some_and(|reason| reason.contains("sparse steps")), "{:?}", run.fallback);
     assert_close(&run.x[..2], &[0.0, 0.0], 1e-10);
     let run = limit(TOO_MANY);
     assert_eq!((run.status, run.engine), (Status::Drifted, Engine::Sparse));

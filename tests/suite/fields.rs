@@ -1,7 +1,7 @@
 //! The fields against the formulas of Megiddo and Shub, and against closed forms at the boundary.
 
 use nalgebra::{DMatrix, DVector};
-use polyflow::{Field, Flow, Polytope, Problem, Start};
+use polyflow::{Barrier, Field, Flow, Polytope, Problem, Start};
 
 use crate::support::*;
 
@@ -60,13 +60,13 @@ fn inequality_form_fields_are_those_of_appendix_d() {
         let program = Program::random(seed, 2 + seed as usize % 4);
         let (x, _) = program.point(seed, 0.9);
         let (problem, slacks) = (program.problem(), program.slacks(&x));
-        for (field, slopes, curvatures) in [
-            (Field::LogBarrier { mu: 0.2 }, slacks.map(|s| -1.0 / s), slacks.map(|s| s.powi(-2))),
-            (Field::InverseBarrier { mu: 0.2 }, slacks.map(|s| -s.powi(-2)), slacks.map(|s| 2.0 * s.powi(-3))),
+        for (barrier, slopes, curvatures) in [
+            (Barrier::LOG, slacks.map(|s| -1.0 / s), slacks.map(|s| s.powi(-2))),
+            (Barrier::INVERSE, slacks.map(|s| -s.powi(-2)), slacks.map(|s| 2.0 * s.powi(-3))),
         ] {
             let hessian = program.a.transpose() * DMatrix::from_diagonal(&curvatures) * &program.a;
             let velocity = -hessian.lu().solve(&(&program.c - 0.2 * program.a.transpose() * slopes)).unwrap();
-            let probe = field.probe(&problem, &at(&x)).unwrap();
+            let probe = Field::LogBarrier { mu: 0.2 }.probe_with(barrier, &problem, &at(&x)).unwrap();
             assert_close(&probe.velocity, velocity.as_slice(), 1e-11 * velocity.norm());
             assert_close(&probe.log_rates, (-&program.a * &velocity).component_div(&slacks).as_slice(), 1e-10);
         }

@@ -3,7 +3,7 @@
 use std::ops::ControlFlow;
 
 use nalgebra::DVector;
-use polyflow::{Field, Flow, Method, Polytope, Problem, Start, Status};
+use polyflow::{Barrier, Field, Flow, Method, Polytope, Problem, Start, Status};
 
 use crate::support::*;
 
@@ -98,8 +98,12 @@ fn the_methods_agree_on_random_polytopes() {
 fn barrier_flows_end_where_the_gradient_vanishes() {
     for seed in 0..10 {
         let program = Program::random(seed, 4);
-        for (field, power) in [(Field::LogBarrier { mu: 0.01 }, 1), (Field::InverseBarrier { mu: 0.01 }, 2)] {
-            let path = Flow::new(field).start(at(&program.point(seed, 0.999_999).0)).run(&program.problem()).unwrap();
+        for (barrier, power) in [(Barrier::LOG, 1), (Barrier::INVERSE, 2)] {
+            let path = Flow::new(Field::LogBarrier { mu: 0.01 })
+                .barrier(barrier)
+                .start(at(&program.point(seed, 0.999_999).0))
+                .run(&program.problem())
+                .unwrap();
             let pull = program.a.transpose() * DVector::from(path.slacks).map(|slack| -0.01 / slack.powi(power));
             assert_eq!((path.status, path.drift.unwrap() < 1e-6), (Status::Converged, true));
             assert_close(pull.as_slice(), program.c.as_slice(), 1e-8);
@@ -174,9 +178,9 @@ fn a_zero_of_the_field_stays_put() {
     let square = Problem::new(Polytope::hypercube(2).unwrap()).unwrap();
     let point =
         Problem::new(Polytope::from_constraints(["x = 1", "x <= 2"]).unwrap().minimize(&[1.0]).unwrap()).unwrap();
-    for field in FIELDS {
+    for (field, barrier) in FIELDS {
         for (problem, x) in [(&square, vec![0.0, 1.0]), (&square, vec![1.0, 1.0]), (&point, vec![1.0])] {
-            let flow = Flow::new(field).start(Start::Point(x.clone()));
+            let flow = Flow::new(field).barrier(barrier.clone()).start(Start::Point(x.clone()));
             let (whole, timed) = (flow.run(problem).unwrap(), flow.time(-3.0).run(problem).unwrap());
             assert_eq!((whole.status, &whole.x, whole.visit_count), (Status::Converged, &x, 1));
             assert_eq!((timed.status, &timed.x, timed.time), (Status::ReachedTime, &x, -3.0));

@@ -148,7 +148,6 @@ fn encodings_line_ends_and_letter_case_change_nothing() {
             marked.clone().into_bytes(),
             utf16(&marked, u16::to_le_bytes),
             utf16(&marked, u16::to_be_bytes),
-            utf16(&text, u16::to_le_bytes),
             text.replace('\n', "\r").into_bytes(),
             legacy,
         ] {

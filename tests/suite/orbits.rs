@@ -1,7 +1,7 @@
 //! Discrete orbits against the formulas of Megiddo and Shub, sections 8 and 9.
 
 use nalgebra::{DMatrix, DVector};
-use polyflow::{Field, Orbit, Polytope, Problem, Start, Status, StepRule, Verdict};
+use polyflow::{Barrier, Field, Orbit, Polytope, Problem, Start, Status, StepRule, Verdict};
 
 use crate::fields::{KarmarkarForm, projector};
 use crate::support::*;
@@ -84,9 +84,13 @@ fn barrier_orbits_take_damped_newton_steps_and_end_at_the_flows_limit() {
             (&x + &newton / (1.0 + (scaled * &newton).norm())).as_slice(),
             1e-12,
         );
-        for field in &FIELDS[2..] {
-            let limit = polyflow::Flow::new(*field).run(&problem).unwrap().x;
-            assert_close(&Orbit::new(*field).start(at(&x)).run(&problem).unwrap().x, &limit, 1e-8);
+        for (field, barrier) in &FIELDS[2..] {
+            let limit = polyflow::Flow::new(*field).barrier(barrier.clone()).run(&problem).unwrap().x;
+            assert_close(
+                &Orbit::new(*field).barrier(barrier.clone()).start(at(&x)).run(&problem).unwrap().x,
+                &limit,
+                1e-8,
+            );
         }
     }
 }
@@ -100,7 +104,7 @@ fn measured_rates_meet_their_predictions() {
             (Orbit::new(Field::LinearRescaling).step(0.7), Some((1.0 - 0.7 / (dimension as f64).sqrt()).ln())),
             (Orbit::new(Field::LinearRescaling).step(0.6).rule(StepRule::Long), Some(0.4_f64.ln())),
             (Orbit::new(Field::LogBarrier { mu: 1.0 }).shrink(0.8), Some(0.8_f64.ln())),
-            (Orbit::new(Field::InverseBarrier { mu: 1.0 }).shrink(0.81), Some(0.9_f64.ln())),
+            (Orbit::new(Field::LogBarrier { mu: 1.0 }).barrier(Barrier::INVERSE).shrink(0.81), Some(0.9_f64.ln())),
             (Orbit::new(Field::LogBarrier { mu: 1.0 }).shrink(0.1).step(0.5), None),
             (Orbit::new(PROJECTIVE).step(0.5), None),
         ];
@@ -143,7 +147,7 @@ fn orbits_reach_the_optimum_of_degenerate_polytopes_or_say_why_not() {
         for orbit in [
             Orbit::new(Field::LinearRescaling).rule(StepRule::Long),
             Orbit::new(PROJECTIVE),
-            Orbit::new(FIELDS[2]).shrink(0.7),
+            Orbit::new(FIELDS[2].0).shrink(0.7),
         ] {
             let path = orbit.start(at(&program.point(seed, 0.9).0)).run(&program.problem()).unwrap();
             assert_eq!(path.status, Status::Converged, "seed {seed}");
@@ -164,9 +168,10 @@ fn eigenvalues_are_those_of_the_velocitys_differences() {
     for seed in 0..10 {
         let program = Program::random(seed, 3);
         let (problem, x) = (program.problem(), program.point(seed, 0.7).0);
-        for field in FIELDS {
-            let velocity =
-                |shift: DVector<f64>| DVector::from(field.probe(&problem, &at(&(&x + shift))).unwrap().velocity);
+        for (field, barrier) in FIELDS {
+            let velocity = |shift: DVector<f64>| {
+                DVector::from(field.probe_with(barrier.clone(), &problem, &at(&(&x + shift))).unwrap().velocity)
+            };
             let slope = |axis: usize| {
                 (velocity(DVector::from_fn(3, |j, _| 1e-6 * f64::from(j == axis)))
                     - velocity(DVector::from_fn(3, |j, _| -1e-6 * f64::from(j == axis))))
@@ -178,7 +183,11 @@ fn eigenvalues_are_those_of_the_velocitys_differences() {
                 .map(|value| value.re)
                 .collect();
             expected.sort_by(f64::total_cmp);
-            assert_close(&field.probe(&problem, &at(&x)).unwrap().eigenvalues.unwrap(), &expected, 1e-6);
+            assert_close(
+                &field.probe_with(barrier.clone(), &problem, &at(&x)).unwrap().eigenvalues.unwrap(),
+                &expected,
+                1e-6,
+            );
         }
     }
 }

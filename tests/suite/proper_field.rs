@@ -1,7 +1,7 @@
 //! The conditions for a proper field (Megiddo and Shub, section 3), on seeded random polytopes.
 
 use nalgebra::{DMatrix, DVector};
-use polyflow::{Field, Flow, Start, Status};
+use polyflow::{Barrier, Field, Flow, Start, Status};
 
 use crate::support::*;
 
@@ -11,8 +11,8 @@ fn programs() -> impl Iterator<Item = (u64, Program)> {
     })
 }
 
-fn velocity(field: Field, program: &Program, point: &Start) -> DVector<f64> {
-    field.probe(&program.problem(), point).unwrap().velocity.into()
+fn velocity((field, barrier): &(Field, Barrier), program: &Program, point: &Start) -> DVector<f64> {
+    field.probe_with(barrier.clone(), &program.problem(), point).unwrap().velocity.into()
 }
 
 #[test]
@@ -22,7 +22,7 @@ fn linear_rescaling_is_reversible() {
         for share in [0.5, 1.0] {
             let point = at(&program.point(seed, share).0);
             let [forward, backward] =
-                [&program, &reversed].map(|program| velocity(Field::LinearRescaling, program, &point));
+                [&program, &reversed].map(|program| velocity(&(Field::LinearRescaling, Barrier::LOG), program, &point));
             assert_close(forward.as_slice(), (-backward).as_slice(), 1e-14);
         }
     }
@@ -39,9 +39,9 @@ fn fields_do_not_depend_on_the_representation() {
         ) + DMatrix::from_diagonal(&uniform(random, dimension, 1.0, 5.0));
         let (inverse, shift) = (map.clone().try_inverse().unwrap(), uniform(random, dimension, -3.0, 3.0));
         let (x, _) = program.point(seed, 0.8);
-        for field in FIELDS {
+        for field in &FIELDS {
             // The inverse barrier is the one field that feels the scale of a row.
-            let spread = if matches!(field, Field::InverseBarrier { .. }) { 1e-300 } else { 9.0 };
+            let spread = if field.1 == Barrier::INVERSE { 1e-300 } else { 9.0 };
             let scales = uniform(random, count, -spread, spread).map(f64::exp);
             let shuffle = DMatrix::from_fn(
                 count,
@@ -94,10 +94,10 @@ fn fields_are_continuous_up_to_every_face() {
                     basis.iter().map(|&row| (row + 1, (1.0 - depth) * on_face[row] + depth * program.b[row])).collect(),
                 )
             };
-            for field in FIELDS {
-                let limit = field.probe(&problem, &start(0.0)).unwrap();
+            for (field, barrier) in FIELDS {
+                let limit = field.probe_with(barrier.clone(), &problem, &start(0.0)).unwrap();
                 for depth in [1e-8, 1e-40, 1e-299] {
-                    let near = field.probe(&problem, &start(depth)).unwrap();
+                    let near = field.probe_with(barrier.clone(), &problem, &start(depth)).unwrap();
                     assert_close(&near.velocity, &limit.velocity, 1e3 * depth + 1e-12);
                     assert_close(&near.log_rates, &limit.log_rates, 1e4 * depth + 1e-12);
                 }
@@ -123,11 +123,11 @@ fn on_a_face_each_field_is_that_of_the_restricted_problem() {
         };
         let origin = at(&DVector::zeros(x.len() - 1));
         let level = |offset: f64| Field::ProjectiveRescaling { level: Some(-50.0 - offset) };
-        let pairs = [FIELDS[0], FIELDS[2], FIELDS[3]]
-            .map(|field| (field, field))
+        let pairs = [0, 2, 3]
+            .map(|at| (FIELDS[at].clone(), FIELDS[at].clone()))
             .into_iter()
-            .chain([(level(0.0), level(program.c.dot(&x)))]);
-        for (field, own) in pairs {
+            .chain([((level(0.0), Barrier::LOG), (level(program.c.dot(&x)), Barrier::LOG))]);
+        for (field, own) in &pairs.collect::<Vec<_>>() {
             let expected = &within * velocity(own, &restricted, &origin);
             assert_close(
                 velocity(field, &program, &at(&x)).as_slice(),

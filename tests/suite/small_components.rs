@@ -1,6 +1,6 @@
 //! What is tiny near the boundary and decides where a path goes later.
 
-use polyflow::{Field, Flow, Method, Orbit, Polytope, Problem, Start, Status, StepRule};
+use polyflow::{Barrier, Field, Flow, Method, Orbit, Polytope, Problem, Start, Status, StepRule};
 
 use crate::support::*;
 
@@ -28,7 +28,8 @@ fn every_method_finds_the_limit_on_an_optimal_edge_from_any_depth() {
 fn the_other_fields_keep_the_slope_too() {
     let start = Start::Point(vec![1e-30, 1e-31, 0.5]);
     let slope = |slacks: &[f64], power: i32| slacks[4].powi(-power) - slacks[5].powi(-power);
-    let inverse = Flow::new(Field::InverseBarrier { mu: 0.0 }).start(start.clone()).run(&wedge()).unwrap();
+    let inverse =
+        Flow::new(Field::LogBarrier { mu: 0.0 }).barrier(Barrier::INVERSE).start(start.clone()).run(&wedge()).unwrap();
     assert_relatively_close(&[slope(&inverse.slacks, 2)], &[4.0 - 4.0 / 9.0], 1e-5);
     // The projective flow shrinks the slope by about the factor by which the smallest slack grows.
     let end = Flow::new(PROJECTIVE).start(Start::Point(vec![1e-30, 1e-31, 0.5])).run(&wedge()).unwrap();
@@ -67,12 +68,12 @@ fn an_equation_written_as_two_inequalities_changes_no_path_or_orbit() {
     let [plain, split] = [&["x + y + z = 1"][..], &["x + y + z <= 1", "x + y + z >= 1"]]
         .map(|sum| problem(&[&["x >= 0", "y >= 0", "z >= 0"], sum].concat(), &[1.0, 2.0, 4.0]));
     let start = Start::Point(vec![0.7, 0.2, 0.1]);
-    for field in FIELDS {
+    for (field, barrier) in FIELDS {
         for rule in [StepRule::Short, StepRule::Long] {
-            let orbit = Orbit::new(field).rule(rule).iterations(4).start(start.clone());
+            let orbit = Orbit::new(field).barrier(barrier.clone()).rule(rule).iterations(4).start(start.clone());
             assert_relatively_close(&orbit.run(&split).unwrap().x, &orbit.run(&plain).unwrap().x, 1e-12);
         }
-        let flow = Flow::new(field).time(2.0).method(Method::Dop853).start(start.clone());
+        let flow = Flow::new(field).barrier(barrier).time(2.0).method(Method::Dop853).start(start.clone());
         assert_relatively_close(&flow.run(&split).unwrap().x, &flow.run(&plain).unwrap().x, 1e-12);
     }
 }

@@ -33,7 +33,7 @@ fn named<'a>(code: &'a str, prefix: &str) -> BTreeSet<&'a str> {
 fn floors_run_one_way_and_no_two_files_import_each_other() {
     let root = PathBuf::from(env!("CARGO_MANIFEST_DIR"));
     let manual = std::fs::read_to_string(root.join("docs/development.md")).unwrap();
-    let table = manual.split("| `src/` | Job |").nth(1).unwrap().split("\n\n").next().unwrap();
+    let table = manual.split("| Module | Job |").nth(1).unwrap().split("\n\n").next().unwrap();
     let floors: Vec<&str> = table
         .lines()
         .filter_map(|row| row.split('|').nth(1))
@@ -41,7 +41,7 @@ fn floors_run_one_way_and_no_two_files_import_each_other() {
         .collect();
     let floor =
         |name: &str| floors.iter().position(|floor| *floor == name).unwrap_or_else(|| panic!("no floor `{name}`"));
-    let all = modules(&root.join("src"), &[]);
+    let all = [modules(&root.join("engine/src"), &[]), modules(&root.join("src"), &[])].concat();
     for (path, code) in all.iter().filter(|(path, _)| path[0] != "lib" && path[0] != "main") {
         for used in named(code, "crate::") {
             assert!(floor(used) <= floor(&path[0]), "{path:?} uses {used}");

@@ -4,14 +4,18 @@ use std::path::{Path, PathBuf};
 use std::process::Command;
 
 use nalgebra::{DMatrix, DVector};
-use polyflow::{Field, Method, Polytope, Problem, Start};
+use polyflow::{Barrier, Field, Method, Polytope, Problem, Start};
 use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 
 pub const METHODS: [Method; 3] = [Method::Dopri5, Method::Dop853, Method::Continuation];
 pub const PROJECTIVE: Field = Field::ProjectiveRescaling { level: None };
-pub const FIELDS: [Field; 4] =
-    [Field::LinearRescaling, PROJECTIVE, Field::LogBarrier { mu: 0.3 }, Field::InverseBarrier { mu: 0.3 }];
+pub const FIELDS: [(Field, Barrier); 4] = [
+    (Field::LinearRescaling, Barrier::LOG),
+    (PROJECTIVE, Barrier::LOG),
+    (Field::LogBarrier { mu: 0.3 }, Barrier::LOG),
+    (Field::LogBarrier { mu: 0.3 }, Barrier::INVERSE),
+];
 
 pub fn seeded(seed: u64) -> ChaCha8Rng {
     ChaCha8Rng::seed_from_u64(seed)

@@ -2,7 +2,7 @@
 
 use std::ops::ControlFlow;
 
-use polyflow::{Engine, Field, Flow, Orbit, PrimalDual, PrimalDualMethod, Status, Step, Trajectory};
+use polyflow::{Engine, Field, Flow, Iterates, Orbit, PrimalDual, PrimalDualMethod, Status, Step, Trajectory};
 
 use crate::engines::SQUARE;
 use crate::support::*;
@@ -43,4 +43,21 @@ fn every_kind_of_run_shows_each_step_once_and_stops_when_told() {
         let large = padded(&SQUARE, &[1.0, cost], 150);
         assert_eq!(check(|on_step| flow.watch(&large, on_step)), engine);
     }
+}
+
+#[test]
+fn given_iterates_are_watched_outside_the_set_too() {
+    let square = polyflow::Problem::new(polyflow::Polytope::hypercube(2).unwrap()).unwrap();
+    let rows = vec![vec![-1.0, 0.5], vec![0.5, 0.5], vec![0.7, 0.6], vec![1.5, 0.5], vec![0.9, 0.9]];
+    let (iterates, mut seen) = (Iterates::of_points(rows.clone()), Vec::new());
+    let watched = iterates.watch(&square, |step| {
+        seen.push(step.x());
+        ControlFlow::Continue(())
+    });
+    assert_eq!(watched.unwrap().status, Status::ReachedIterations);
+    assert_close(&seen.concat(), &rows[1..].concat(), 1e-15);
+    let stopped = iterates
+        .watch(&square, |step| if step.time() < 3.0 { ControlFlow::Continue(()) } else { ControlFlow::Break(()) });
+    let stopped = stopped.unwrap();
+    assert_eq!((stopped.status, &stopped.x), (Status::Cancelled, &rows[3]));
 }

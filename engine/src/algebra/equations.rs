@@ -1,5 +1,6 @@
 //! Choosing independent equations, and rewriting them if they are nearly dependent.
 
+use super::accuracy::ATTAINABLE;
 use super::affine::Affine;
 use super::elimination::{Cancellation, Elimination, SparseRow};
 use super::numeric::power_of_two_near;
@@ -11,8 +12,6 @@ const DENSE_OPERATIONS: f64 = 5e8;
 const NETWORK_OPERATIONS: f64 = 1e6;
 /// Rows that stand out of the others' span by less than this are replaced by orthonormal ones.
 const ILL_CONDITIONED: f64 = 1e-3;
-/// A rejected row that stood out by more than this was not dependent merely to rounding.
-const CLEARLY_DEPENDENT: f64 = 1e-13;
 /// Elimination overrules the angles if every pivot keeps this share of its terms.
 const CLEAN: f64 = 1e-7;
 
@@ -72,7 +71,7 @@ impl Independent {
             }
         }
         let mut independent = as_written(chosen, span.weakest_accepted.recip());
-        independent.truncated = span.strongest_rejected > CLEARLY_DEPENDENT;
+        independent.truncated = span.strongest_rejected > ATTAINABLE;
         if is_ill_conditioned {
             (independent.rows, independent.is_rewritten) = (span.orthonormal_rows(), true);
         }

@@ -1,6 +1,6 @@
 //! `I + C'C` for a changing number of columns C, factored as `L D L'` without allocating.
 
-use nalgebra::{DMatrix, DMatrixView, DMatrixViewMut, Dyn};
+use nalgebra::{DMatrix, DMatrixView, DMatrixViewMut};
 
 use super::lanes::{LANES, Lanes, banded, banded_dot};
 use super::numeric::{add_scaled, dot};
@@ -27,8 +27,9 @@ impl Gram {
         self.count = count;
         let factors = &mut self.factors[..count * count];
         if count >= MANY {
-            let lower = DMatrixViewMut::from_slice_with_strides_mut(factors, count, count, count, 1);
-            write_lower_gram(lower, columns.as_flattened(), bands * LANES);
+            // The upper triangle by columns is the lower one by rows.
+            let matrix = DMatrixView::from_slice(columns.as_flattened(), bands * LANES, count);
+            write_upper_gram(DMatrixViewMut::from_slice(factors, count, count), matrix);
         } else {
             banded!(bands, |bands| {
                 for index in 0..count {
@@ -71,21 +72,18 @@ impl Gram {
 
 /// The lower triangle of `matrix' matrix`.
 pub(super) fn lower_gram(matrix: &DMatrix<f64>) -> DMatrix<f64> {
-    let (length, count) = matrix.shape();
-    let mut gram = DMatrix::zeros(count, count);
-    let lower = DMatrixViewMut::from_slice_with_strides_mut(gram.as_mut_slice(), count, count, 1, count);
-    write_lower_gram(lower, matrix.as_slice(), length);
-    gram
+    let mut gram = DMatrix::zeros(matrix.ncols(), matrix.ncols());
+    write_upper_gram(gram.as_view_mut(), matrix.as_view());
+    gram.transpose()
 }
 
-/// `columns` holds a matrix by columns of this `length`. nalgebra's own `tr_mul` does not use its fast kernel.
-fn write_lower_gram(mut target: DMatrixViewMut<'_, f64, Dyn, Dyn>, columns: &[f64], length: usize) {
-    let count = target.ncols();
+/// nalgebra's `tr_mul` does not use its fast kernel, and its `gemm` writes out of bounds on a small view whose rows
+/// have a stride. So the transpose is a copy.
+fn write_upper_gram(mut target: DMatrixViewMut<'_, f64>, matrix: DMatrixView<'_, f64>) {
+    let (transposed, count) = (matrix.transpose(), matrix.ncols());
     for first in (0..count).step_by(PANEL) {
-        let (height, width, rest) = (count - first, PANEL.min(count - first), &columns[first * length..]);
-        let transposed = DMatrixView::from_slice_with_strides(rest, height, length, length, 1);
-        let panel = DMatrixView::from_slice_with_strides(rest, length, width, 1, length);
-        let mut part = target.view_mut((first, first), (height, width));
-        part.gemm(1.0, &transposed, &panel, 0.0);
+        let end = count.min(first + PANEL);
+        let mut panel = target.view_range_mut(..end, first..end);
+        panel.gemm(1.0, &transposed.rows(0, end), &matrix.columns_range(first..end), 0.0);
     }
 }

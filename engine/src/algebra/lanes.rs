@@ -198,3 +198,11 @@ pub fn exponentials(x: Lanes) -> Lanes {
     }
     each(|lane| (1.0 + (rest[lane] + series[lane])) * f64::from_bits(biased[lane].to_bits() << 52))
 }
+
+/// Runs `work` with the processor's best vector instructions, which all give the same bits. Only what is inlined into it
+/// gets them, so mark it `#[inline(always)]`.
+/// The bound `FnOnce` matters: another closure is called through a wrapper that may not be inlined.
+#[inline(always)]
+pub(crate) fn vectorized<T>(work: impl FnOnce() -> T) -> T {
+    pulp::Arch::new().dispatch(work)
+}

@@ -2,8 +2,9 @@
 
 use nalgebra::{DMatrix, DVector};
 
+use super::accuracy::ROUNDING;
 use super::least_change::least_change;
-use super::numeric::{ROUNDING, add_scaled, dot, norm};
+use super::numeric::{add_scaled, dot, norm};
 
 /// A rank above this share of the columns would save too little.
 const MOST_SHARE: f64 = 0.25;

@@ -1,14 +1,9 @@
 //! Small floating-point routines that stay accurate over the whole range of `f64`.
 
-/// The relative error taken to be in the data. An entry that so small a change of the data could
-/// turn into zero is zero: 0.1 + 0.2 - 0.3 means a degenerate vertex, not a gap of 5e-17.
-pub(crate) const ROUNDING: f64 = 16.0 * f64::EPSILON;
-/// The same for a sum whose terms have errors of their own, as at a computed vertex.
-pub(crate) const SUM_ROUNDING: f64 = 1e3 * ROUNDING;
+use super::accuracy::{NEGLIGIBLE, ROUNDING};
+
 /// A sum of squares in this range has lost nothing to underflow or overflow.
 pub(crate) const SAFE_SQUARES: std::ops::Range<f64> = 1e-280..1e280;
-/// A vector that keeps only this share of its length lies in the span of those before it.
-const DEPENDENT: f64 = 1e-12;
 /// Below this relative change, the second-order terms of a line search are rounding.
 const SLIGHT_GROWTH: f64 = 1e-7;
 
@@ -128,7 +123,7 @@ pub(crate) fn orthonormalized(vectors: impl IntoIterator<Item = Vec<f64>>) -> Ve
             let component = dot(&vector, known);
             add_scaled(&mut vector, -component, known);
         }
-        if norm(&vector) > DEPENDENT * before {
+        if norm(&vector) > NEGLIGIBLE * before {
             basis.push(unit(vector));
         }
     }

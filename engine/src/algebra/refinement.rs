@@ -1,14 +1,13 @@
 //! Solving a sparse system so that each entry is accurate by itself, and telling which are zero.
 
+use super::accuracy::{ATTAINABLE, ROUNDING};
 use super::elimination::{Elimination, SparseRow, sparse_dot};
-use super::numeric::{AccurateSum, ROUNDING, unsigned_zero};
+use super::numeric::{AccurateSum, unsigned_zero};
 use super::random::Random;
 
 const MOST_REFINEMENTS: usize = 8;
 /// An entry that its last correction changed by more than this share is rounding error itself.
 const UNSETTLED: f64 = 1e-3;
-/// A correction of this share of its entry leaves an error that the tail holds.
-const SETTLED: f64 = 1e-13;
 
 /// A sum that knows the magnitude of its terms.
 #[derive(Clone, Copy)]
@@ -120,7 +119,7 @@ fn refined(sides: &[Tally], solve: impl Fn(Vec<f64>) -> Vec<f64>, remove: impl F
             *value += change;
             *tail = change - (*value - before);
             let share = correction.abs() / value.abs();
-            is_settled &= *correction == 0.0 || share <= SETTLED || (round >= 2 && share > UNSETTLED);
+            is_settled &= *correction == 0.0 || share <= ATTAINABLE || (round >= 2 && share > UNSETTLED);
         }
         if is_settled {
             break;

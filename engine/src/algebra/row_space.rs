@@ -4,7 +4,7 @@ use super::affine::Affine;
 use super::numeric::{add_scaled, dot, norm};
 
 /// A row is dependent once less than this share of its length lies outside the span.
-pub(super) const DEPENDENT: f64 = 1e-11;
+pub(crate) const DEPENDENT: f64 = 1e-11;
 
 pub(crate) struct RowSpace {
     variables: usize,

@@ -5,8 +5,9 @@
 //! ellipsoid there, and transforms back. The direction is formed from Newton's (Theorem 7.1),
 //! since the matrix that (5.15) inverts is singular for every set in standard form.
 
-use super::newton::{NewtonStep, has_met_rounding};
+use super::newton::NewtonStep;
 use super::search::{Ending, Search};
+use crate::algebra::newton::damping::has_met_rounding;
 use crate::algebra::{add_scaled, best_multiple};
 use crate::survey::{Extent, History};
 

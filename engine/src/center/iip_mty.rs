@@ -10,7 +10,7 @@ use nalgebra::{DMatrix, DVector};
 
 use super::search::{Ending, Search};
 use super::standard_form::StandardForm;
-use crate::algebra::{LowRank, least_change};
+use crate::algebra::{LAST_DIGITS, LowRank, NEGLIGIBLE, least_change};
 use crate::survey::History;
 
 const TOLERANCE: f64 = 1e-8;
@@ -21,9 +21,6 @@ const NEARLY_FEASIBLE: f64 = 1e-4;
 const BACKTRACK: f64 = 0.9;
 /// Its M: so many signs of unboundedness in a row are believed.
 const SIGNS_NEEDED: u32 = 3;
-const SHORTEST_STEP: f64 = 1e-14;
-/// A right side below this share of the largest cannot be divided by.
-const NO_SIDE: f64 = 1e-12;
 /// The share of mu below which no product may fall, unless one starts there.
 const EVENNESS: f64 = 1e-8;
 
@@ -118,7 +115,7 @@ impl NormalizedForm {
             return Err(Ending::Converged);
         }
         let (fullest, largest) = sides.argmax();
-        for row in (0..sides.len()).filter(|&row| sides[row] <= NO_SIDE * largest).collect::<Vec<_>>() {
+        for row in (0..sides.len()).filter(|&row| sides[row] <= NEGLIGIBLE * largest).collect::<Vec<_>>() {
             (rows[row], sides[row]) = (0.5 * (&rows[row] + &rows[fullest]), 0.5 * (sides[row] + largest));
         }
         let weights = Rc::new(DVector::from([weights, &vec![1.0; sides.len()]].concat()));
@@ -255,7 +252,7 @@ impl MtySystem<'_> {
             };
             while length < 1.0 && !is_acceptable(length) {
                 length *= BACKTRACK;
-                if length < SHORTEST_STEP {
+                if length < LAST_DIGITS {
                     return Err(Ending::Stalled);
                 }
             }
@@ -292,7 +289,7 @@ impl MtySystem<'_> {
             let length = (2.0 / (1.0 + (1.0 + 4.0 * crowding).sqrt())).min(1.0 - 0.001 * self.tolerance / gap);
             let predicted = self.point.moved(length, &predictor);
             let corrected = predicted.moved(1.0, &self.program.direction(&predicted, (1.0 - length) * mu)?);
-            if !(room > 0.0 && length >= SHORTEST_STEP && corrected.primal.min() > 0.0 && corrected.dual.min() > 0.0) {
+            if !(room > 0.0 && length >= LAST_DIGITS && corrected.primal.min() > 0.0 && corrected.dual.min() > 0.0) {
                 return Err(Ending::Stalled);
             }
             self.point = corrected;

@@ -1,6 +1,7 @@
 //! The damped Newton method on the weighted barrier: the baseline for the others.
 
 use super::search::{Ending, Search};
+use crate::algebra::newton::damping::has_met_rounding;
 use crate::algebra::{NewtonSystem, add_scaled, norm_of, peak};
 use crate::survey::History;
 
@@ -8,8 +9,6 @@ const TOLERANCE: f64 = 1e-10;
 const MOST_ITERATIONS: u64 = 10_000;
 /// Below this decrement, full steps converge quadratically.
 pub(crate) const FULL_STEP: f64 = 0.267_949_192_431_122_7;
-/// Below this decrement, Newton's method must converge quadratically.
-const QUADRATIC: f64 = 1e-3;
 
 /// Newton's step for the weighted barrier at one point.
 pub(super) struct NewtonStep {
@@ -33,11 +32,6 @@ impl Search<'_> {
         let decrement = norm_of(growth.iter().zip(&self.weights).map(|(growth, weight)| weight.sqrt() * growth));
         decrement.is_finite().then_some(NewtonStep { step, slacks, growth, decrement })
     }
-}
-
-/// Near the center each step must at least halve the decrement; if it does not, rounding has won.
-pub(super) fn has_met_rounding(decrement: f64, before: f64) -> bool {
-    decrement < QUADRATIC && decrement > 0.9 * before
 }
 
 pub(super) fn run(search: &Search<'_>, history: &mut History) -> Ending {

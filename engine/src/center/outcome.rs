@@ -9,11 +9,9 @@ use super::search::{Ending, Iterate};
 use crate::algebra::{Direction, largest_magnitude, norm, norm_of, unit, unsigned_zero};
 use crate::keyword::keywords;
 use crate::polytope::Polytope;
-use crate::survey::{Extent, History, Record, Survey, doubt};
+use crate::survey::{Extent, History, OFF_CENTER, Record, Survey, doubt};
 use crate::text::{nearest, rounded};
 
-/// A point whose Newton decrement is above this is not the center, whatever the method says.
-const CENTERED: f64 = 1e-2;
 /// Errors above this share of a slack are worth a warning.
 const NOTICEABLE: f64 = 1e-5;
 /// Iterates keep their coordinates up to this many variables.
@@ -191,11 +189,11 @@ impl Judge<'_> {
 
     fn rule(&self, center: &mut Center, ending: &Ending) {
         let error = center.backward_error.unwrap_or(1.0);
-        let decrement = center.newton_decrement.filter(|_| error <= CENTERED).unwrap_or(f64::INFINITY);
+        let decrement = center.newton_decrement.filter(|_| error <= OFF_CENTER).unwrap_or(f64::INFINITY);
         let (status, remark) = match ending {
             Ending::IterationLimit => (CenterStatus::IterationLimit, None),
             Ending::Converged if decrement <= NOTICEABLE => (CenterStatus::Found, None),
-            Ending::Converged if decrement <= CENTERED => (
+            Ending::Converged if decrement <= OFF_CENTER => (
                 CenterStatus::Found,
                 Some(format!("met its tolerance, but the slacks are right only to about {}", rounded(decrement, 1))),
             ),

@@ -2,11 +2,8 @@
 
 use nalgebra::{DMatrix, DVector};
 
-use crate::algebra::{Affine, DenseSolver, Independent};
+use crate::algebra::{Affine, DenseSolver, Independent, LAST_DIGITS};
 use crate::survey::{Survey, System};
-
-/// A right side below this share of the largest slack is rounding.
-const NOISE: f64 = 1e-14;
 
 pub struct StandardForm {
     pub matrix: DMatrix<f64>,
@@ -55,7 +52,7 @@ impl StandardForm {
                 factors.r().solve_upper_triangular_mut(&mut inverse);
             }
             let matrix = orthogonal.rows(dimension, count - dimension).into_owned();
-            let noise = NOISE * slacks.amax();
+            let noise = LAST_DIGITS * slacks.amax();
             let sides = (&matrix * &slacks).map(|side| if side.abs() <= noise { 0.0 } else { side });
             Self { matrix, sides, lift: Lift::Fit { origin, slacks, inverse: hull.null_space * inverse } }
         })

@@ -1,9 +1,8 @@
 //! One block's share of the work. Blocks never look at each other, so they run in parallel.
 
+use crate::algebra::newton::damping::step_length;
 use nalgebra::{DMatrix, DVector};
 
-/// A step goes at most this share of the way to the boundary.
-const STEP_SHARE: f64 = 0.99;
 const MOST_INNER_STEPS: usize = 200;
 /// A block is solved at this relative step, since the next would be its square.
 const SOLVED: f64 = 1e-7;
@@ -80,7 +79,7 @@ impl Block {
     /// The longest safe shares of `change`, for x and for y and z.
     pub fn reach(&self, change: &BlockPoint) -> [f64; 2] {
         [(&change.x, &self.point.x), (&change.z, &self.point.z)]
-            .map(|(change, value)| STEP_SHARE / (-change.component_div(value).min()).max(STEP_SHARE))
+            .map(|(change, value)| step_length(change.iter().zip(value).map(|(change, value)| change / value)))
     }
 
     pub fn advance(&mut self, change: &BlockPoint, [primal, dual]: [f64; 2]) {

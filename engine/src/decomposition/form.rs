@@ -3,15 +3,12 @@
 use nalgebra::{DMatrix, DVector};
 
 use super::block::{Block, BlockPoint};
-use crate::algebra::{Affine, RowSpace};
+use crate::algebra::{Affine, DEPENDENT, RowSpace};
 use crate::error::{Error, Result};
 use crate::limits::DENSE_CONSTRAINTS;
 use crate::polytope::{Polytope, Relation, numbered_variables};
 use crate::survey::{Extent, Survey, bounds};
 use crate::text::{counted, grouped};
-
-/// A row that keeps only this share of its length follows from the blocks' own.
-const DEPENDENT: f64 = 1e-10;
 
 #[derive(Clone, Debug)]
 pub struct Form {

@@ -6,13 +6,10 @@
 use std::sync::PoisonError;
 
 use super::barrier::{Barrier, Growth};
-use crate::algebra::{Affine, ROUNDING, SUM_ROUNDING, unit_of_logs};
+use crate::algebra::{ALIKE, Affine, ROUNDING, SUM_ROUNDING, unit_of_logs};
 use crate::center::Centering;
 use crate::polytope::{Objective, Polytope, Relation, Sense};
 use crate::problem::{DualFace, Problem, Start};
-
-/// A multiplier that holds the least ratio down by this share of the greatest such hold is fixed by it.
-const BINDING: f64 = 1e-9;
 
 impl Barrier {
     /// Those of the face's tight inequalities and then of its frozen ones, if this barrier has a law or there is no choice.
@@ -42,7 +39,7 @@ impl Barrier {
         let used = used.filter(|(pair, _)| face.vanishing.binary_search(&pair.0).is_ok());
         let rates: Vec<(usize, f64)> = used.map(|(pair, price)| (pair.0, price / polytope.weight(pair.0))).collect();
         let slowest = rates.iter().map(|pair| pair.1).fold(f64::INFINITY, f64::min);
-        let tie = if face.choices.is_some() { BINDING } else { ROUNDING };
+        let tie = if face.choices.is_some() { ALIKE } else { ROUNDING };
         rates.into_iter().filter(|pair| pair.1 > (1.0 + tie) * slowest).map(|pair| pair.0).collect()
     }
 
@@ -102,7 +99,7 @@ fn fairest(choices: &Problem) -> Option<Vec<f64>> {
         changes.iter_mut().zip(best).for_each(|(change, more)| *change += more);
         let greatest = holds.iter().copied().fold(SUM_ROUNDING, f64::max);
         let left: Vec<usize> =
-            free.iter().zip(holds).filter(|pair| pair.1 <= BINDING * greatest).map(|pair| *pair.0).collect();
+            free.iter().zip(holds).filter(|pair| pair.1 <= ALIKE * greatest).map(|pair| *pair.0).collect();
         (left.len() < free.len()).then_some(())?;
         free = if program.dimension() <= Some(1) { Vec::new() } else { left };
     }

@@ -7,14 +7,13 @@ use std::sync::Arc;
 
 use super::formula::Formula;
 use super::state::State;
+use crate::algebra::ALIKE;
 use crate::error::{Error, Result};
 use crate::keyword::normalized;
 use crate::text::rounded;
 
 /// A formula's law is read from these logarithms of a slack.
 const DEPTHS: [f64; 3] = [-1e4, -2e4, -4e4];
-/// Exponents that agree so closely are one.
-const SAME_POWER: f64 = 1e-9;
 /// The slope is finite at 0 if its growth for an e-fold of the slack has fallen to this logarithm of what it is at 1e-17, at
 /// this logarithm of the slack.
 const FADED: (f64, f64) = (-25.0, -1e9);
@@ -130,7 +129,7 @@ impl Barrier {
         match state.slacks[index] {
             0.0 => 0.0,
             slack if self.is_log() => slack.recip(),
-            _ => self.at(state.logs[index]).map_or(f64::NAN, Terms::slope),
+            _ => self.at(state.log(index)).map_or(f64::NAN, Terms::slope),
         }
     }
 
@@ -139,7 +138,7 @@ impl Barrier {
     pub(crate) fn inverse_slope(&self, state: &State, index: usize) -> f64 {
         match state.slacks[index] {
             slack if self.is_log() || slack == 0.0 => slack,
-            _ => self.inverse_slope_at(state.logs[index]),
+            _ => self.inverse_slope_at(state.log(index)),
         }
     }
 
@@ -150,14 +149,14 @@ impl Barrier {
 
     /// The multiplier `-mu g' - g'' ds/dt` of a slack that is not zero.
     pub(crate) fn multiplier(&self, state: &State, index: usize) -> f64 {
-        if state.logs.is_empty() {
+        if state.is_plain() {
             return (state.mu - state.rates[index]) / state.slacks[index];
         }
         let each = |terms: Terms| {
             let net = state.mu * terms.reach - state.rates[index];
             (net.abs().ln() + terms.log_stiffness + state.log_scale).exp().copysign(net)
         };
-        self.at(state.logs[index]).map_or(f64::NAN, each)
+        self.at(state.log(index)).map_or(f64::NAN, each)
     }
 
     /// Why there are no [`Terms`] at this logarithm of a slack.
@@ -183,10 +182,8 @@ impl Barrier {
         let powers =
             [0, 1].map(|at| (stiffness(DEPTHS[at + 1]) - stiffness(DEPTHS[at])) / (DEPTHS[at] - DEPTHS[at + 1]));
         let growth = match powers {
-            [first, second] if first.abs().max(second.abs()) < SAME_POWER * SAME_POWER && first == second => {
-                Growth::Logarithmic
-            }
-            [first, second] if first > 0.0 && (first - second).abs() <= SAME_POWER * first => {
+            [first, second] if first.abs().max(second.abs()) < ALIKE * ALIKE && first == second => Growth::Logarithmic,
+            [first, second] if first > 0.0 && (first - second).abs() <= ALIKE * first => {
                 Growth::Power(crate::text::nearest(second, 11))
             }
             _ => Growth::Other,

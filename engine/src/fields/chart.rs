@@ -24,10 +24,9 @@ impl Chart {
     }
 
     pub fn balance(&mut self, carry: impl FnMut(&Tableau, usize, usize)) {
-        let Self { tableau, state, evaluator } = self;
-        match evaluator.stiffness {
-            Some(_) => balance_by_logs(tableau, &state.slacks, &state.logs, carry),
-            None => balance(tableau, &state.slacks, carry),
+        match self.state.kind.logs().filter(|_| !self.evaluator.demand.law.barrier().is_log()) {
+            Some(logs) => balance_by_logs(&mut self.tableau, &self.state.slacks, logs, carry),
+            None => balance(&mut self.tableau, &self.state.slacks, carry),
         }
     }
 

@@ -1,13 +1,11 @@
 //! The three vector fields, which are one formula with three choices of mu.
 
 use super::barrier::Barrier;
+use crate::algebra::LAST_DIGITS;
 use crate::error::{Error, Result, require};
 use crate::limits::{LARGEST_MU, SMALLEST_SLACK};
 use crate::polytope::Tableau;
 use crate::problem::{Gap, Problem};
-
-/// A level within this share of the objective's terms is the optimum, as it would be typed.
-const SAME_LEVEL: f64 = 1e-14;
 
 /// A direction of motion at every point of the closed polytope.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -29,11 +27,6 @@ pub enum Field {
         /// The barrier's weight; 0 gives linear rescaling.
         mu: f64,
     },
-    /// Newton's direction for `objective + mu * sum of 1/slack`, times mu.
-    InverseBarrier {
-        /// The barrier's weight, which may be 0.
-        mu: f64,
-    },
 }
 
 impl Field {
@@ -44,14 +37,14 @@ impl Field {
             Self::LinearRescaling => "linear-rescaling",
             Self::CentralPath => "central-path",
             Self::ProjectiveRescaling { .. } => "projective-rescaling",
-            Self::LogBarrier { .. } | Self::InverseBarrier { .. } => "barrier",
+            Self::LogBarrier { .. } => "barrier",
         }
     }
 
     /// The barrier's weight, if this is the barrier field.
     #[doc(hidden)]
     pub fn mu(self) -> Option<f64> {
-        if let Self::LogBarrier { mu } | Self::InverseBarrier { mu } = self { Some(mu) } else { None }
+        if let Self::LogBarrier { mu } = self { Some(mu) } else { None }
     }
 
     #[doc(hidden)]
@@ -69,10 +62,7 @@ pub struct VectorField {
 
 impl From<Field> for VectorField {
     fn from(field: Field) -> Self {
-        match field {
-            Field::InverseBarrier { mu } => Self { kind: Field::LogBarrier { mu }, barrier: Barrier::INVERSE },
-            kind => Self { kind, barrier: Barrier::LOG },
-        }
+        Self { kind: field, barrier: Barrier::LOG }
     }
 }
 
@@ -124,7 +114,7 @@ impl std::fmt::Display for VectorField {
             Field::ProjectiveRescaling { level: Some(level) } => {
                 write!(out, "projective rescaling, level {}", short(level))
             }
-            Field::LogBarrier { mu } | Field::InverseBarrier { mu } => {
+            Field::LogBarrier { mu } => {
                 write!(out, "{barrier} barrier, mu = {}", short(mu))
             }
         }
@@ -147,7 +137,7 @@ impl Gap {
             let weights = tableau.tight().iter().copied().zip(tableau.reduced_costs().iter().copied()).collect();
             return Ok(Self { weights, offset: tableau.constant(tableau.cost_row()) - level });
         };
-        let is_optimum = (optimum.cost - level).abs() <= SAME_LEVEL * tableau.frame().cost.magnitude(&optimum.x);
+        let is_optimum = (optimum.cost - level).abs() <= LAST_DIGITS * tableau.frame().cost.magnitude(&optimum.x);
         Ok(Self { offset: if is_optimum { 0.0 } else { optimum.cost - level }, ..Self::above(optimum) })
     }
 }

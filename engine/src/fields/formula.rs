@@ -2,12 +2,11 @@
 
 use std::ops::{Add, Mul};
 
+use crate::arithmetic::{Algebra, Parser, plain_signs};
 use crate::error::{Error, Result};
-use crate::polytope::{number_length, plain_signs};
-use crate::text::{check_range, printable};
+use crate::text::printable;
 
 const LONGEST: usize = 200;
-const DEEPEST: usize = 16;
 
 /// `digits * exp(power)`.
 #[derive(Clone, Copy, Debug)]
@@ -171,11 +170,9 @@ impl std::str::FromStr for Formula {
         if text.chars().count() > LONGEST {
             return Err(Error::new(format!("the barrier's formula is too long: the limit is {LONGEST} characters")));
         }
-        let plain = plain_signs(text).replace("**", "^");
-        let mut parser = FormulaParser { rest: &plain, depth: 0 };
-        let root = parser
-            .sum()
-            .and_then(|root| parser.peek().map_or(Ok(root), |_| Err(parser.unexpected("an operator or the end"))));
+        let (plain, mut algebra) = (plain_signs(text), Nodes);
+        let mut parser = Parser::new(&plain, &mut algebra);
+        let root = parser.whole(Parser::sum);
         let place = plain[..plain.len() - parser.rest.len()].chars().count() + 1;
         let text = printable(text.trim());
         Ok(Self {
@@ -185,101 +182,54 @@ impl std::str::FromStr for Formula {
     }
 }
 
-struct FormulaParser<'a> {
-    rest: &'a str,
-    depth: usize,
-}
+struct Nodes;
 
-impl FormulaParser<'_> {
-    fn peek(&mut self) -> Option<char> {
-        self.rest = self.rest.trim_start();
-        self.rest.chars().next()
+impl Algebra for Nodes {
+    type Value = Node;
+    const OPERANDS: &str = "a number, s or a function";
+
+    fn number(&mut self, _: &str, value: f64) -> Node {
+        Node::Number(value)
     }
 
-    fn take(&mut self, sign: char) -> bool {
-        self.peek();
-        self.rest.strip_prefix(sign).map(|rest| self.rest = rest).is_some()
+    fn named(parser: &mut Parser<'_, Self>) -> Result<Node> {
+        let length = parser.rest.find(|c: char| !c.is_alphanumeric()).unwrap_or(parser.rest.len());
+        let function: fn(Box<Node>) -> Node = match &parser.rest[..length] {
+            "" => return Err(parser.unexpected(Self::OPERANDS)),
+            "s" => |_| Node::Slack,
+            "log" | "ln" => Node::Log,
+            "exp" => Node::Exp,
+            "sqrt" => |inner| Node::Power(inner, 0.5),
+            name => {
+                return Err(Error::new(format!("unknown name `{name}`"))
+                    .help("the one variable is s, and the functions are log, ln, exp and sqrt"));
+            }
+        };
+        let argument = if parser.take_bytes(length) == "s" { Node::Slack } else { parser.nested(Parser::factor)? };
+        Ok(function(Box::new(argument)))
     }
 
-    fn unexpected(&mut self, wanted: &str) -> Error {
-        Error::new(self.peek().map_or_else(
-            || format!("expected {wanted}, but the text ends"),
-            |found| format!("expected {wanted}, found `{found}`"),
-        ))
+    fn negated(node: Node) -> Node {
+        Node::Number(-1.0).times(node)
     }
 
-    fn nested(&mut self, rule: fn(&mut Self) -> Result<Node>) -> Result<Node> {
-        if self.depth == DEEPEST {
-            return Err(Error::new(format!("it is nested too deeply: the limit is {DEEPEST} levels")));
-        }
-        self.depth += 1;
-        rule(self).inspect(|_| self.depth -= 1)
+    fn sum(summands: Vec<Node>) -> Result<Node> {
+        Ok(summands.into_iter().reduce(|sum, next| Node::Sum(Box::new([sum, next]))).unwrap_or(Node::Number(0.0)))
     }
 
-    fn sum(&mut self) -> Result<Node> {
-        let mut sum = self.product()?;
-        while matches!(self.peek(), Some('+' | '-')) {
-            sum = Node::Sum(Box::new([sum, self.product()?]));
-        }
-        Ok(sum)
+    fn product(left: Node, right: Node) -> Result<Node> {
+        Ok(left.times(right))
     }
 
-    fn product(&mut self) -> Result<Node> {
-        let mut product = self.signed()?;
-        loop {
-            product = if self.take('/') {
-                product.times(Node::Power(Box::new(self.signed()?), -1.0))
-            } else if self.take('*') || self.peek().is_some_and(|next| next == '(' || next.is_alphabetic()) {
-                product.times(self.signed()?)
-            } else {
-                return Ok(product);
-            };
-        }
+    fn quotient(dividend: Node, divisor: Node) -> Result<Node> {
+        Ok(dividend.times(Node::Power(Box::new(divisor), -1.0)))
     }
 
-    fn signed(&mut self) -> Result<Node> {
-        if self.take('-') {
-            return Ok(Node::Number(-1.0).times(self.nested(Self::signed)?));
-        }
-        self.take('+');
-        let base = self.factor()?;
-        if !self.take('^') {
-            return Ok(base);
-        }
-        let exponent = self.nested(Self::signed)?;
+    fn power(base: Node, exponent: Node) -> Result<Node> {
         Ok(match exponent.constant() {
             Some(1.0) => base,
             Some(exponent) => Node::Power(Box::new(base), exponent),
             None => Node::Exp(Box::new(exponent.times(Node::Log(Box::new(base))))),
         })
-    }
-
-    fn factor(&mut self) -> Result<Node> {
-        if self.take('(') {
-            let inner = self.nested(Self::sum)?;
-            return if self.take(')') { Ok(inner) } else { Err(self.unexpected("`)`")) };
-        }
-        let (digits, after) = self.rest.split_at(number_length(self.rest));
-        if !digits.is_empty() {
-            let value =
-                check_range(digits, digits.parse().map_err(|_| Error::new(format!("`{digits}` is not a number")))?)?;
-            self.rest = after;
-            return Ok(Node::Number(value));
-        }
-        let (name, after) =
-            self.rest.split_at(self.rest.find(|c: char| !c.is_alphanumeric()).unwrap_or(self.rest.len()));
-        let function: fn(Box<Node>) -> Node = match name {
-            "" => return Err(self.unexpected("a number, s or a function")),
-            "s" => |_| Node::Slack,
-            "log" | "ln" => Node::Log,
-            "exp" => Node::Exp,
-            "sqrt" => |inner| Node::Power(inner, 0.5),
-            _ => {
-                return Err(Error::new(format!("unknown name `{name}`"))
-                    .help("the one variable is s, and the functions are log, ln, exp and sqrt"));
-            }
-        };
-        self.rest = after;
-        Ok(function(Box::new(if name == "s" { Node::Slack } else { self.nested(Self::factor)? })))
     }
 }

@@ -27,37 +27,44 @@ pub(crate) struct Compass {
 impl Compass {
     /// `chart` is at the start.
     pub fn new(Chart { tableau, state, evaluator }: &Chart) -> Self {
-        let Law::Barrier { barrier, mu } = &evaluator.law else {
-            return Self { evaluator: Evaluator::new(evaluator.law.clone(), tableau), start: None, magnification: 1.0 };
+        let Law::Barrier { barrier, mu } = &evaluator.demand.law else {
+            return Self {
+                evaluator: Evaluator::new(evaluator.demand.law.clone(), tableau),
+                start: None,
+                magnification: 1.0,
+            };
         };
         let terms =
             |index: usize| barrier.at(state.log(index)).filter(|_| state.slacks[index] > 0.0).unwrap_or_default();
         let start = (*mu > 0.0).then(|| (*mu, (0..state.slacks.len()).map(terms).collect()));
         let mut evaluator = Evaluator::new(Law::Barrier { barrier: barrier.clone(), mu: 0.0 }, tableau);
-        evaluator.may_scale = true;
+        evaluator.demand.may_scale = true;
         Self { evaluator, start, magnification: 1.0 }
     }
 
     /// Gives `state` its heading, and on the central path its rates and lags. Returns whether the field has a value there.
     pub fn read(&mut self, tableau: &Tableau, state: &mut State, is_central: bool) -> bool {
-        self.evaluator.costs = self.start.as_ref().map(|(mu, terms)| costs(tableau, *mu, terms, state.time)[..].into());
+        self.evaluator.demand.costs =
+            self.start.as_ref().map(|(mu, terms)| costs(tableau, *mu, terms, state.time)[..].into());
         self.evaluator.evaluate(tableau, state) && {
-            state.heading = self.heading(tableau, state);
-            state.lags = if is_central { self.evaluator.lags(tableau) } else { Vec::new() };
+            state.tangent.heading = self.heading(tableau, state);
+            let Evaluator { demand, hessian, .. } = &mut self.evaluator;
+            state.tangent.lags = if is_central { hessian.lags(demand, tableau) } else { None };
             true
         }
     }
 
-    fn heading(&mut self, tableau: &Tableau, State { slacks, logs, rates, pace, mu, .. }: &State) -> Option<Vec<f64>> {
-        let costs = self.evaluator.costs.as_deref().unwrap_or(tableau.reduced_costs());
+    fn heading(&mut self, tableau: &Tableau, State { slacks, kind, rates, pace, mu, .. }: &State) -> Option<Vec<f64>> {
+        let logs = kind.logs();
+        let costs = self.evaluator.demand.costs.as_deref().unwrap_or(tableau.reduced_costs());
         let is_free = |(&index, &cost): (&usize, &f64)| cost == 0.0 && slacks[index] > 0.0;
         let priced = tableau.tight().iter().zip(costs).filter(|pair| *pair.1 != 0.0).map(|pair| slacks[*pair.0]);
-        let is_faint = if logs.is_empty() { *pace < FAINT } else { priced.fold(0.0, f64::max) < FAINT };
+        let is_faint = if logs.is_none() { *pace < FAINT } else { priced.fold(0.0, f64::max) < FAINT };
         let has_underflowed = is_faint && tableau.tight().iter().zip(costs).any(is_free);
         (*pace > SLOW * mu.abs() && !has_underflowed).then_some(())?;
         let moving = tableau.tight().iter().filter(|&&index| rates[index] != 0.0);
-        let top = moving.filter_map(|&index| logs.get(index)).fold(f64::MIN, |top, &log| top.max(log));
-        let scaled = |index: usize| logs.get(index).map_or(slacks[index], |log| (log - top).min(0.0).exp());
+        let top = moving.filter_map(|&index| Some(logs?[index])).fold(f64::MIN, f64::max);
+        let scaled = |index: usize| logs.map_or(slacks[index], |logs| (logs[index] - top).min(0.0).exp());
         let mut changes: Vec<f64> =
             tableau.tight().iter().map(|&index| scaled(index) * (rates[index] / pace)).collect();
         let size = peak(&changes).sqrt();

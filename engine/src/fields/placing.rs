@@ -6,8 +6,9 @@ use super::barrier::{Barrier, Terms};
 use super::chart::Chart;
 use super::evaluator::Evaluator;
 use super::field::Law;
+use super::hessian::{Demand, halved};
 use super::state::State;
-use crate::algebra::add_scaled;
+use crate::algebra::{ATTAINABLE, add_scaled};
 use crate::error::{Error, Result};
 use crate::limits::{LARGEST_SLOPE, SMALLEST_SLACK};
 use crate::polytope::{Tableau, balance_by_logs};
@@ -17,6 +18,8 @@ use crate::text::exact;
 
 /// The logarithm to base 10 of a slack that stands for infinity.
 const FAR: f64 = 100.0;
+/// Enough to cross the range of `f64` in every chart on the way.
+const MOST_STEPS: usize = 20_000;
 const GENTLER: &str = "only a gentler barrier, like \"entropy\", can start so deep";
 
 impl Barrier {
@@ -52,8 +55,8 @@ impl Barrier {
                 (tableau, slacks.into_iter().map(f64::ln).collect())
             }
         };
-        let state = State::of_logs(logs);
-        balance_by_logs(&mut tableau, &state.slacks, &state.logs, |_, _, _| {});
+        let state = State::of_logs(logs.clone());
+        balance_by_logs(&mut tableau, &state.slacks, &logs, |_, _, _| {});
         Ok((tableau, state))
     }
 
@@ -82,7 +85,7 @@ impl Barrier {
                 chart.evaluator.fault().unwrap_or_else(|| format!("f64 cannot hold the {self} barrier's point")),
             ));
         }
-        Ok((chart.tableau, State::of_logs(chart.state.logs)))
+        Ok((chart.tableau, State { kind: chart.state.kind, ..State::at(chart.state.slacks) }))
     }
 
     /// The point at which the gradient exceeds the center's by that of the sum of each slack times its price.
@@ -102,7 +105,7 @@ impl Barrier {
             gradient
         };
         let (tableau, state) = self.point_where(problem, gradient)?;
-        Ok(Start::Log10Slacks(tableau.tight().iter().map(|&index| (index + 1, state.logs[index] / LN_10)).collect()))
+        Ok(Start::Log10Slacks(tableau.tight().iter().map(|&index| (index + 1, state.log(index) / LN_10)).collect()))
     }
 
     /// What the log barrier's prices are multiplied by, to hold at `slack` an inequality whose usual slack is this.
@@ -154,5 +157,35 @@ impl Barrier {
             .iter()
             .for_each(|&(number, slack)| prices[number - 1] = factor / slack * problem.polytope.weight(number - 1));
         self.priced(problem, &prices)
+    }
+}
+
+impl Chart {
+    /// Moves a point inside to where y is what `wanted` gives in each chart. That is linear rescaling for the cost that y lacks.
+    fn home(&mut self, wanted: impl Fn(&Tableau) -> Vec<f64>) -> Option<()> {
+        let mut arrivals = 0;
+        for _ in 0..MOST_STEPS {
+            self.settle(|_, _, _| {}).then_some(())?;
+            let Self { tableau, state, evaluator: Evaluator { demand, hessian, .. } } = &mut *self;
+            let (now, wanted) = (hessian.gradient(tableau, state), wanted(tableau));
+            let mix = |own: f64, other: f64| {
+                now.iter().zip(&wanted).map(|(now, wanted)| own * now + other * wanted).collect::<Vec<_>>()
+            };
+            let homing = Demand { costs: Some(mix(-1.0, 1.0)[..].into()), ..demand.clone() };
+            hessian.evaluate(&homing, tableau, state).then_some(())?;
+            hessian.arrive();
+            let mut next = state.clone();
+            let share = halved(hessian.longest_step(tableau, state, 1.0).min(1.0)).find(|&share| {
+                let gradient = mix(1.0 - share, share)[..].into();
+                hessian.attempt(demand, tableau, state, &mut next, (share, &gradient), ATTAINABLE)
+            })?;
+            *state = next;
+            // The second arrival is in the point's own chart, where no part of the gradient hides another.
+            arrivals = if share == 1.0 { arrivals + 1 } else { 0 };
+            if arrivals == 2 {
+                return Some(());
+            }
+        }
+        None
     }
 }

@@ -6,7 +6,7 @@ use serde::Serialize;
 use super::barrier::Barrier;
 use super::chart::Chart;
 use super::field::{Field, VectorField};
-use crate::algebra::{largest_magnitude, unsigned_zero};
+use crate::algebra::{ALIKE, LAST_DIGITS, largest_magnitude, unsigned_zero};
 use crate::error::Result;
 use crate::keyword::keywords;
 use crate::problem::{Problem, Start};
@@ -15,10 +15,6 @@ use crate::problem::{Problem, Start};
 const JACOBIAN_DIMENSION: usize = 200;
 /// The step of the differences, in the logarithm of a slack.
 const DIFFERENCE: f64 = 1e-3;
-/// An eigenvalue below this share of the largest rate is within the differences' error of zero.
-const NIL: f64 = 1e-9;
-/// Far below the differences' own error, on a matrix of size 1.
-const SCHUR_ACCURACY: f64 = 1e-14;
 
 keywords! {
     /// What the Jacobian's eigenvalues say about nearby paths.
@@ -73,11 +69,11 @@ impl VectorField {
         let section = problem.section_for(Some(point))?;
         let mut chart = self.chart_at(section.as_deref().unwrap_or(problem), point)?;
         let velocity = chart.velocity();
-        if let Some(stiffness) = chart.evaluator.stiffness.as_ref().filter(|_| self.barrier.power().is_none()) {
-            for (column, &index) in
-                chart.tableau.tight().iter().enumerate().filter(|(_, index)| chart.state.slacks[**index] == 0.0)
+        if self.barrier.power().is_none() {
+            let Chart { tableau, state, evaluator } = &mut chart;
+            for (column, &index) in tableau.tight().iter().enumerate().filter(|(_, index)| state.slacks[**index] == 0.0)
             {
-                chart.state.rates[index] = if chart.state.mu > 0.0 { f64::INFINITY } else { stiffness.rate(column) };
+                state.rates[index] = if state.mu > 0.0 { f64::INFINITY } else { evaluator.hessian.rate(column) };
             }
         }
         let eigenvalues = eigenvalues(&mut chart);
@@ -132,14 +128,14 @@ fn eigenvalues(chart: &mut Chart) -> Option<Vec<Complex<f64>>> {
     let scale = largest_magnitude(jacobian.iter().copied());
     if scale > 0.0 {
         values.extend(
-            Schur::try_new(jacobian / scale, SCHUR_ACCURACY, 10_000)?
+            Schur::try_new(jacobian / scale, LAST_DIGITS, 10_000)?
                 .complex_eigenvalues()
                 .iter()
                 .map(|value| value * scale),
         );
     }
     values.resize(tableau.dimension(), Complex::default());
-    let nil = NIL * scale.max(state.mu.abs());
+    let nil = ALIKE * scale.max(state.mu.abs());
     let cleaned = |part: f64| if part.abs() <= nil { 0.0 } else { part };
     values.iter_mut().for_each(|value| *value = Complex::new(cleaned(value.re), cleaned(value.im)));
     values.sort_by(|a, b| a.re.total_cmp(&b.re).then(a.im.total_cmp(&b.im)));

@@ -2,14 +2,66 @@
 
 use crate::algebra::{from_log, norm_of, unit};
 
+/// What a point's slacks are known by.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub enum PointKind {
+    #[default]
+    Plain,
+    /// Their logarithms, since they may leave the range of `f64`. A slack that has stands as the least normal number.
+    Logarithmic(Vec<f64>),
+    /// The point violates an inequality or an equation.
+    Outside,
+}
+
+impl PointKind {
+    pub fn logs(&self) -> Option<&[f64]> {
+        if let Self::Logarithmic(logs) = self { Some(logs) } else { None }
+    }
+
+    /// The logarithms, which a point of another kind first gets from its `slacks`.
+    pub fn logs_mut(&mut self, slacks: &[f64]) -> &mut [f64] {
+        match self {
+            Self::Logarithmic(logs) => logs,
+            _ => {
+                *self = Self::Logarithmic(slacks.iter().map(|slack| slack.ln()).collect());
+                self.logs_mut(slacks)
+            }
+        }
+    }
+
+    /// The logarithm of one of the point's `slacks`. Outside the set it is not a number.
+    #[inline]
+    pub fn log(&self, slacks: &[f64], index: usize) -> f64 {
+        match self {
+            Self::Plain => slacks[index].ln(),
+            Self::Logarithmic(logs) => logs[index],
+            Self::Outside => f64::NAN,
+        }
+    }
+
+    /// The same to base 10.
+    pub fn log10(&self, slacks: &[f64], index: usize) -> f64 {
+        if *self == Self::Plain { slacks[index].log10() } else { self.log(slacks, index) / std::f64::consts::LN_10 }
+    }
+}
+
+/// What the turning of a flow is measured from.
+#[derive(Clone, Debug, Default)]
+pub struct Tangent {
+    /// The unit velocity, and the angle by which rounding may have turned it.
+    pub heading: Option<Vec<f64>>,
+    pub error: f64,
+    /// On the central path, `1 - d log slack / d log mu`.
+    pub lags: Option<Vec<f64>>,
+}
+
 /// A point and the field there, over all inequalities, so in no particular chart.
 #[derive(Clone, Debug, Default)]
 pub struct State {
     /// Time for a flow, the iteration's number for an orbit.
     pub time: f64,
     pub slacks: Vec<f64>,
-    /// Their logarithms, where slacks may leave the range of `f64`. One that has stands in `slacks` as the least normal number.
-    pub logs: Vec<f64>,
+    pub kind: PointKind,
     /// Each slack's rate of change divided by the slack, or the limit of that for a zero slack.
     pub rates: Vec<f64>,
     /// On an orbit, the logarithm of a factor that the rates have lost, so as to stay in range.
@@ -18,18 +70,9 @@ pub struct State {
     pub mu: f64,
     /// The norm of the nonzero slacks' rates; for any barrier but the logarithm, of the rates at which their slopes change.
     pub pace: f64,
-    /// For a primal-dual method, the multipliers, and the slacks that its predictor reached; without a chart, the coordinates.
-    pub duals: Vec<f64>,
-    pub predictor: Vec<f64>,
-    /// If the multipliers are not yet feasible, they give the cost plus each slack times this.
-    pub excess: Vec<f64>,
-    /// The rest is given only where there is no chart to read it from: first the coordinates.
+    /// The coordinates, where there is no chart to read them from.
     pub x: Vec<f64>,
-    /// If the turning is measured, the unit velocity, and the angle by which rounding may have turned it.
-    pub heading: Option<Vec<f64>>,
-    pub heading_error: f64,
-    /// On the central path, `1 - d log slack / d log mu`.
-    pub lags: Vec<f64>,
+    pub tangent: Tangent,
 }
 
 impl State {
@@ -39,39 +82,50 @@ impl State {
 
     pub fn of_logs(logs: Vec<f64>) -> Self {
         let slacks = logs.iter().map(|&log| from_log(log)).collect();
-        Self { logs, ..Self::at(slacks) }
+        Self { kind: PointKind::Logarithmic(logs), ..Self::at(slacks) }
     }
 
-    /// Whether it lies outside the set. None of its logarithms is then a number.
+    pub fn is_plain(&self) -> bool {
+        self.kind == PointKind::Plain
+    }
+
     pub fn is_outside(&self) -> bool {
-        self.logs.first().is_some_and(|log| log.is_nan())
+        self.kind == PointKind::Outside
     }
 
     /// The logarithm of a slack.
+    #[inline]
     pub fn log(&self, index: usize) -> f64 {
-        self.logs.get(index).copied().unwrap_or_else(|| self.slacks[index].ln())
+        self.kind.log(&self.slacks, index)
     }
 
     /// A slack as [`Self::shift`] takes it: by its logarithm, if it has one.
     #[inline]
     pub fn held(&self, index: usize) -> f64 {
-        *self.logs.get(index).unwrap_or(&self.slacks[index])
+        self.kind.logs().unwrap_or(&self.slacks)[index]
     }
 
     /// Makes a tight slack that which is `held`, with this `change` of its logarithm.
     #[inline]
     pub fn shift(&mut self, index: usize, held: f64, change: f64) {
-        match self.logs.get_mut(index) {
-            Some(log) => *log = held + change,
-            None => self.slacks[index] = held * change.exp(),
+        match &mut self.kind {
+            PointKind::Logarithmic(logs) => logs[index] = held + change,
+            _ => self.slacks[index] = held * change.exp(),
         }
     }
 
-    /// Like `clone_from`, which a derived `Clone` does not make free of allocation. It copies
-    /// only what a field gives.
-    pub fn copy_from(&mut self, other: &Self) {
+    /// Takes the slacks of `other`. Unlike a derived `clone_from`, it allocates nothing.
+    pub fn copy_slacks(&mut self, other: &Self) {
         self.slacks.copy_from_slice(&other.slacks);
-        self.logs.clone_from(&other.logs);
+        match (&mut self.kind, &other.kind) {
+            (PointKind::Logarithmic(logs), PointKind::Logarithmic(others)) => logs.copy_from_slice(others),
+            (kind, other) => *kind = other.clone(),
+        }
+    }
+
+    /// The same for all that a field gives.
+    pub fn copy_from(&mut self, other: &Self) {
+        self.copy_slacks(other);
         self.rates.copy_from_slice(&other.rates);
         self.x.clone_from(&other.x);
         (self.time, self.mu, self.pace, self.log_scale) = (other.time, other.mu, other.pace, other.log_scale);

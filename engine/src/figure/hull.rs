@@ -2,14 +2,13 @@
 
 use nalgebra::Vector3;
 
+use crate::algebra::ALIKE;
 use crate::polytope::Polytope;
 use crate::problem::Problem;
 use crate::scene::Point;
 
 /// Unit normals this close belong to one facet.
 const COPLANAR: f64 = 1e-7;
-/// In the polar, whose right sides are 1, a slack below this is zero.
-const ON_FACET: f64 = 1e-9;
 
 pub(crate) type Point3 = Vector3<f64>;
 
@@ -63,7 +62,7 @@ pub(super) fn facets(points: &[Point3]) -> Option<Vec<Facet>> {
         if facets.iter().any(|facet| (facet.normal - normal).norm() < COPLANAR) {
             continue;
         }
-        let on_facet: Vec<usize> = (0..points.len()).filter(|&position| vertex.slacks[position] < ON_FACET).collect();
+        let on_facet: Vec<usize> = (0..points.len()).filter(|&position| vertex.slacks[position] < ALIKE).collect();
         let first = normal.cross(&Point3::ith(normal.iamin(), 1.0)).normalize();
         let flat: Vec<Point> = on_facet
             .iter()

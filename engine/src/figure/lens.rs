@@ -196,7 +196,7 @@ impl Subject<'_> {
     pub(super) fn is_deep(&self) -> bool {
         let starts =
             self.trajectories().filter(|run| run.kind.barrier().power().is_none()).flat_map(|run| run.path.first());
-        starts.flat_map(|start| &start.logs).any(|&log| log.is_finite() && log < DEEP)
+        starts.flat_map(|start| start.kind.logs().unwrap_or_default()).any(|&log| log.is_finite() && log < DEEP)
     }
 
     /// Whether a path starts inside a polygon or solid, yet so near its boundary as to hide there. Of a bundle,

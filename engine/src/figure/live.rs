@@ -13,7 +13,7 @@ use super::stage::Stage;
 use super::subject::Subject;
 use super::track::legend_of;
 use super::view::View;
-use crate::algebra::{SUM_ROUNDING, add_scaled, unit};
+use crate::algebra::{ALIKE, SUM_ROUNDING, add_scaled, unit};
 use crate::center::Ellipsoids;
 use crate::error::Result;
 use crate::fields::VectorField;
@@ -34,8 +34,6 @@ const SNAP_UNDER_LENS: f64 = 1.0;
 const ARROW_SPACING: f64 = 28.0;
 /// An arrow is aimed through the lens by a step of this share of the picture.
 const LOOK_AHEAD: f64 = 1e-5;
-/// A cosine below this is that of a right angle.
-const SQUARE: f64 = 1e-9;
 
 /// The least and the greatest of the view's coordinates that a picture shows.
 pub type Viewport = [[f64; 3]; 2];
@@ -308,7 +306,7 @@ impl<'a> Live<'a> {
             self.stage().turn_of_cost(problem, Point::new(cosine, -sine))?,
         );
         let sum =
-            |(old, change): (&f64, f64)| Some(old + change).filter(|sum| sum.abs() > SQUARE * old.abs()).unwrap_or(0.0);
+            |(old, change): (&f64, f64)| Some(old + change).filter(|sum| sum.abs() > ALIKE * old.abs()).unwrap_or(0.0);
         Some(old.iter().zip(change).map(sum).collect())
     }
 }

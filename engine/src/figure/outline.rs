@@ -2,7 +2,7 @@
 
 use super::hull::Point3;
 use super::view::View;
-use crate::algebra::{Affine, SUM_ROUNDING};
+use crate::algebra::{ALIKE, Affine, SUM_ROUNDING};
 use crate::error::{Error, Result};
 use crate::polytope::Relation;
 use crate::problem::Problem;
@@ -14,8 +14,6 @@ const MOST_WIRED: usize = 64;
 const MOST_CORNERS: usize = 1_000;
 /// A path that escapes is followed this many times as far as the vertices and starts reach.
 const FARTHEST: f64 = 3.0;
-/// A set that spans less than this share of its coordinates is drawn as a point.
-const POINT_LIKE: f64 = 1e-9;
 /// A point within this share of the box from its side was made by the cut.
 const ON_CUT: f64 = 1e-7;
 
@@ -71,7 +69,7 @@ impl Outline {
             ranges.map(|(axis, end)| Point3::from_fn(|other, _| if other == axis { end } else { inside[other] }));
         let [low, high] = bounds(vertices.chain(starts.iter().copied()).chain(asked).chain([inside]));
         let (span, position) = ((high - low).max(), low.abs().max().max(high.abs().max()));
-        let size = if span > POINT_LIKE * position { span } else { position.max(1.0) };
+        let size = if span > ALIKE * position { span } else { position.max(1.0) };
         let reach = Point3::repeat(FARTHEST * size);
         let [low, high] =
             bounds(passed.iter().map(|point| point.sup(&(low - reach)).inf(&(high + reach))).chain([low, high]));

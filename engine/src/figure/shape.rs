@@ -5,6 +5,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use super::hull;
 use super::hull::{Facet, Point3};
 use super::stage::Stage;
+use crate::algebra::ALIKE;
 use crate::scene::{
     DASHED, DOTTED, EDGE, FAINT, MUTED, Point, Role, SHADE, SMALL_SIZE, SOLID, Scene, Stroke, Text, blend,
 };
@@ -13,8 +14,6 @@ const HIDDEN: Stroke = Stroke { color: FAINT, width: 1.3, opacity: 1.0, dashes: 
 const VISIBLE: Stroke = Stroke { color: EDGE, width: 1.4, opacity: 1.0, dashes: &[] };
 /// Where a facet is cut off.
 const TORN: Stroke = Stroke { color: FAINT, width: 1.2, opacity: 1.0, dashes: DOTTED };
-/// A facet whose unit normal has less than this toward the viewer is seen edge on.
-const EDGE_ON: f64 = 1e-9;
 
 impl Stage<'_> {
     pub fn draw_shape(&self, scene: &mut Scene) {
@@ -108,7 +107,7 @@ impl Stage<'_> {
 }
 
 fn faces_viewer(facet: &Facet) -> bool {
-    facet.normal.z > EDGE_ON
+    facet.normal.z > ALIKE
 }
 
 /// `normal` is that of the side that is seen.

@@ -20,7 +20,7 @@ pub(super) struct Cell<'a> {
 }
 
 impl<'a> Cell<'a> {
-    fn new(text: Cow<'a, str>) -> Self {
+    pub fn new(text: Cow<'a, str>) -> Self {
         let truth = || match &text[..] {
             "True" | "TRUE" | "true" => Some(1.0),
             "False" | "FALSE" | "false" => Some(0.0),
@@ -33,27 +33,22 @@ impl<'a> Cell<'a> {
         Self::new("".into())
     }
 
-    pub fn split(line: &'a str, separator: u8) -> Vec<Self> {
-        let trimmed = |text: &'a str| text.trim_matches(|c: char| c.is_whitespace() || c == '\u{200b}');
-        if !line.contains('"') {
-            return line.split(char::from(separator)).map(|text| Self::new(trimmed(text).into())).collect();
-        }
-        let mut reader = csv::ReaderBuilder::new()
-            .has_headers(false)
-            .delimiter(separator)
-            .buffer_capacity(line.len() + 1)
-            .from_reader(line.as_bytes());
-        let record = reader.records().next().and_then(std::result::Result::ok).unwrap_or_default();
-        record
-            .iter()
-            .map(|text| {
-                Self::new(
-                    text.trim().trim_matches('"').trim().lines().map(str::trim).collect::<Vec<_>>().join(" ").into(),
-                )
+    /// The cells of a `record` that was read from `line`. Without quotes they are parts of that line, which errors can point at.
+    pub fn of_record(record: &csv::StringRecord, line: &'a str) -> Vec<Self> {
+        let has_quotes = line.contains('"');
+        let is_padding = |c: char| c.is_whitespace() || c == '\u{200b}' || c == '"';
+        let cell = |(position, text): (usize, &str)| {
+            let in_line =
+                record.range(position).and_then(|range| line.get(range.start + position..range.end + position));
+            Self::new(match in_line.filter(|_| !has_quotes) {
+                Some(text) => text.trim_matches(is_padding).into(),
+                None => text.trim_matches(is_padding).lines().map(str::trim).collect::<Vec<_>>().join(" ").into(),
             })
-            .collect()
+        };
+        record.iter().enumerate().map(cell).collect()
     }
 
+    /// The `csv` crate takes no run of spaces for one separator.
     pub fn split_at_spaces(line: &'a str) -> Vec<Self> {
         let (mut cells, mut rest) = (Vec::new(), line.trim_start_matches([' ', '\t']));
         while !rest.is_empty() {

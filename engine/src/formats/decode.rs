@@ -5,7 +5,7 @@ use std::io::Read;
 use std::ops::Range;
 use std::path::Path;
 
-use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
+use chardetng::{EncodingDetector, Iso2022JpDetection, Utf8Detection};
 
 use crate::error::{Error, Result};
 
@@ -54,10 +54,15 @@ impl TextFile {
     }
 
     pub fn decode(name: String, bytes: &[u8]) -> Result<Self> {
-        let (encoding, mark_length) = Encoding::for_bom(bytes).unwrap_or_else(|| (unmarked_encoding(bytes), 0));
-        let (text, is_damaged) = encoding.decode_without_bom_handling(&bytes[mark_length..]);
+        // Lines in ASCII tell the detector nothing, and are most of a large file.
+        let mut detector = EncodingDetector::new(Iso2022JpDetection::Deny);
+        for line in bytes.split_inclusive(|&byte| byte == b'\n').filter(|line| !line.is_ascii()) {
+            detector.feed(line, false);
+        }
+        // The domain makes it lean to Windows-1252. A byte-order mark overrules it.
+        let (text, encoding, is_damaged) = detector.guess(Some(b"fr"), Utf8Detection::Allow).decode(bytes);
         if text.contains('\0') || bytes.starts_with(b"PK\x03\x04") {
-            return Err(Error::new(format!("{name} is not a text file"))
+            return Err(Error::new(format!("{name} is not a text file, or is UTF-16 without a byte-order mark"))
                 .help("save it as plain text in UTF-8; from a spreadsheet, export CSV"));
         }
         let mut file = Self::from_text(name, &text);
@@ -70,9 +75,10 @@ impl TextFile {
                 file.locate(Error::new(format!("the file is marked as {}, but is not", encoding.name())), at..at + 3)
             );
         }
-        if encoding == WINDOWS_1252 {
+        if !encoding.name().starts_with("UTF") {
             let line = file.text.lines().position(|line| !line.is_ascii()).unwrap_or(0) + 1;
-            file.warnings.push(format!("{} is not UTF-8 (see line {line}), so it was read as Windows-1252", file.name));
+            let name = crate::text::capitalized(encoding.name());
+            file.warnings.push(format!("{} is not UTF-8 (see line {line}), so it was read as {name}", file.name));
         }
         Ok(file)
     }
@@ -106,16 +112,4 @@ impl TextFile {
 
 fn too_large(path: &Path, when: &str, megabytes: u64) -> Error {
     Error::new(format!("{} is too large{when}: the limit is {megabytes} MB", path.display()))
-}
-
-/// Mostly ASCII text in UTF-16 has a zero in every other byte.
-fn unmarked_encoding(bytes: &[u8]) -> &'static Encoding {
-    let sample = &bytes[..bytes.len().min(400)];
-    let zeros = |parity: usize| sample.iter().skip(parity).step_by(2).filter(|&&byte| byte == 0).count();
-    match (zeros(0), zeros(1)) {
-        (even, odd) if 4 * odd > sample.len() && 4 * even < odd => UTF_16LE,
-        (even, odd) if 4 * even > sample.len() && 4 * odd < even => UTF_16BE,
-        _ if std::str::from_utf8(bytes).is_ok() => UTF_8,
-        _ => WINDOWS_1252,
-    }
 }

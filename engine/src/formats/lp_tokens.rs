@@ -2,8 +2,9 @@
 
 use super::decode::TextFile;
 use super::number;
+use crate::arithmetic::number_length;
 use crate::error::{Error, Result};
-use crate::polytope::{Relation, number_length};
+use crate::polytope::Relation;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) enum TokenKind {

@@ -111,7 +111,7 @@ pub(super) fn doubtful_lines(
 ) -> Vec<String> {
     let width = data[data.len() - 1].cells.len();
     let is_comment_row = |line: &&Line<'_>| {
-        let first = Cell::split(line.cells[0].text().trim_start_matches('#'), b'\n').remove(0);
+        let first = Cell::new(line.cells[0].text().trim_start_matches('#').trim().into());
         let count = line.cells.len() - usize::from(first.is_empty());
         let is_named = count > 1 && (count == width || count == width + 1);
         line.cells[1..].iter().all(Cell::is_number)

@@ -2,9 +2,6 @@
 
 use super::cell::Cell;
 
-/// A quote that is still open after so many lines is a stray one.
-const LONGEST_CELL: usize = 20;
-
 /// A line that is not blank, and its cells.
 pub(super) struct Line<'a> {
     pub text: &'a str,
@@ -32,7 +29,7 @@ pub(super) fn separators(text: &str, is_vector: bool) -> Vec<Option<u8>> {
         return vec![Some(*declared)];
     }
     // A title may hold any sign, so the last line with a digit decides.
-    let with_digits = records(text).into_iter().filter(|line| line.contains(|c: char| c.is_ascii_digit()));
+    let with_digits = text.lines().filter(|line| line.contains(|c: char| c.is_ascii_digit()));
     let line = with_digits.max_by_key(|line| !line.trim_start().starts_with('#')).unwrap_or("");
     let unquoted: String = line.split('"').step_by(2).collect();
     match [b';', b'\t', b'|', b','].into_iter().find(|&sign| unquoted.as_bytes().contains(&sign)) {
@@ -50,37 +47,28 @@ pub(super) fn separators(text: &str, is_vector: bool) -> Vec<Option<u8>> {
     }
 }
 
-/// The lines, but for breaks within quotes.
-fn records(text: &str) -> Vec<&str> {
-    let (mut records, mut rest) = (Vec::new(), text);
-    while !rest.is_empty() {
-        let mut ends = rest.match_indices('\n').map(|found| found.0).chain([rest.len()]).take(LONGEST_CELL);
-        let first = ends.next().unwrap_or(rest.len());
-        let is_whole = |&end: &usize| rest[..end].matches('"').count().is_multiple_of(2);
-        let opens_cell =
-            || rest[..first].rsplit_once('"').is_some_and(|(before, _)| !before.ends_with(char::is_alphanumeric));
-        let end = if is_whole(&first) || rest.starts_with('#') || !opens_cell() {
-            first
-        } else {
-            ends.find(is_whole).unwrap_or(first)
-        };
-        records.push(&rest[..end]);
-        rest = rest.get(end + 1..).unwrap_or("");
+fn records(text: &str, separator: Option<u8>) -> Vec<Line<'_>> {
+    let mut reader = csv::ReaderBuilder::new()
+        .has_headers(false)
+        .flexible(true)
+        .delimiter(separator.unwrap_or(b' '))
+        .from_reader(text.as_bytes());
+    let (mut lines, mut record, mut start) = (Vec::new(), csv::StringRecord::new(), 0);
+    // Text in memory, of rows of any length, is read without error.
+    while reader.read_record(&mut record).unwrap_or(false) {
+        let end = reader.position().byte() as usize;
+        let text = text[start..end].trim_matches('\n');
+        let cells = if separator.is_some() { Cell::of_record(&record, text) } else { Cell::split_at_spaces(text) };
+        lines.push(Line { text, cells });
+        start = end;
     }
-    records
+    lines
 }
 
 /// The lines that count, and the comments. A line that starts with `#` counts if it looks like the others, which have names.
 pub(super) fn split(text: &str, separator: Option<u8>) -> (Vec<Line<'_>>, Vec<Line<'_>>) {
-    let cells = |line| match separator {
-        Some(separator) => Cell::split(line, separator),
-        None => Cell::split_at_spaces(line),
-    };
-    let lines = records(text).into_iter().filter(|line| !line.trim_start().starts_with("sep="));
-    let lines: Vec<_> = lines
-        .map(|text| Line { text, cells: cells(text) })
-        .filter(|line| line.count(|cell| !cell.is_empty()) > 0)
-        .collect();
+    let mut lines = records(text, separator);
+    lines.retain(|line| !line.text.trim_start().starts_with("sep=") && line.count(|cell| !cell.is_empty()) > 0);
     let is_numbers = |line: &Line<'_>| {
         line.cells.len() > 1
             && line.cells[1..].iter().any(Cell::is_number)

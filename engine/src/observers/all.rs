@@ -9,7 +9,6 @@ use super::turning::TurnMeter;
 use super::visit_pattern::VisitPattern;
 use super::visits::{Visit, VisitTracker};
 use crate::algebra::unsigned_zero;
-
 use crate::fields::State;
 use crate::paths::{Goal, Launch, Limit, PathEnd, Progress, Status, Step};
 use crate::polytope::Tableau;
@@ -39,6 +38,8 @@ pub(crate) struct Observers<'a> {
     meter: Option<(TurnMeter, u64)>,
     starts_at_vertex: bool,
     steps: u64,
+    /// Whether sparse steps are to stall as soon as charts would do better.
+    pub may_fall_back: bool,
 }
 
 struct VisitLog<'a> {
@@ -109,7 +110,7 @@ impl<'a> Observers<'a> {
         let starts_at_vertex = tableau.is_some_and(|tableau| {
             tableau.dimension() > 0 && tableau.tight().iter().all(|&index| state.slacks[index] == 0.0)
         });
-        Self { problem, limit, tracker, recorder, log, meter: None, starts_at_vertex, steps: 0 }
+        Self { problem, limit, tracker, recorder, log, meter: None, starts_at_vertex, steps: 0, may_fall_back: false }
     }
 
     /// For a path that starts in a chart, where its visits can also be predicted.
@@ -141,15 +142,24 @@ impl<'a> Observers<'a> {
             meter.step(step);
             self.recorder.after(before).for_each(|point| point.turning = meter.at(point.time));
         }
+        self.show(step).or(self.fallback().map(|_| Status::Stalled))
+    }
+
+    /// Shows `step` to the listener alone.
+    pub fn show(&mut self, step: &Step<'_>) -> Option<Status> {
         let is_due = step.tableau.is_none() || self.steps.is_multiple_of(STEPS_BETWEEN_TICKS);
         let is_told_to_stop = self.log.listener.watch().is_some_and(|watch| watch(step).is_break())
             || (is_due && self.log.listener.tick(self.steps).is_break());
         (self.log.is_cancelled || is_told_to_stop).then_some(Status::Cancelled)
     }
 
-    /// Whether charts would do better than the steps seen so far.
-    pub fn want_charts(&self) -> bool {
-        self.tracker.wants_chart() || self.is_noisy()
+    /// Why charts would do better than the sparse steps seen so far, if they would.
+    fn fallback(&self) -> Option<&'static str> {
+        match self.may_fall_back {
+            true if self.tracker.wants_chart() => Some("the path passes vertices that sparse steps cannot tell apart"),
+            true if self.is_noisy() => Some("rounding errors turn the velocity of sparse steps"),
+            _ => None,
+        }
     }
 
     fn is_noisy(&self) -> bool {
@@ -186,6 +196,7 @@ impl<'a> Observers<'a> {
         let is_turning = is_unsettled || (is_flow_at_limit && progress == Progress::Turning);
         let no_curvature = if self.is_noisy() { Some(NOISY) } else { is_turning.then_some(STILL_TURNING) };
         let objective = self.objective(&end);
+        let fallback = self.fallback().filter(|_| status == Status::Stalled).map(str::to_owned);
         let is_best = |goal: &Goal| self.limit.direction > 0.0 && self.problem.is_optimal_vertex(&goal.optimum);
         let is_at_optimum = progress.has_converged() && self.limit.goal.as_ref().is_some_and(is_best);
         let mut asymptotics = (kind.motion != Motion::Edges && status != Status::Cancelled && !end.is_outside())
@@ -234,17 +245,12 @@ impl<'a> Observers<'a> {
             visits: self.log.first,
             asymptotics,
             log10_slacks: (0..end.slacks.len())
-                .map(|index| {
-                    unsigned_zero(
-                        end.logs
-                            .get(index)
-                            .map_or_else(|| end.slacks[index].log10(), |log| log / std::f64::consts::LN_10),
-                    )
-                })
+                .map(|index| unsigned_zero(end.kind.log10(&end.slacks, index)))
                 .collect(),
             x: end.x,
             slacks: end.slacks,
             engine,
+            fallback,
             drift: None,
             warnings,
             steps: self.steps,

@@ -4,7 +4,7 @@
 //! stays in the plane of `y(0)` and c. The drift is its greatest distance from that plane, each
 //! component taken relative to the terms that make it up.
 
-use crate::algebra::{add_scaled, dot, norm, unit};
+use crate::algebra::{ALIKE, add_scaled, dot, norm, unit};
 use crate::fields::{Barrier, State};
 use crate::paths::Step;
 use crate::polytope::Tableau;
@@ -14,8 +14,6 @@ const STEPS_BETWEEN_CHECKS: u64 = 16;
 /// An answer is in doubt past this relative error, and past so many times the tolerance of a step.
 pub(crate) const DOUBTFUL: f64 = 1e-4;
 const DOUBTFUL_TOLERANCES: f64 = 1e3;
-/// A start lies on the central path if no more than this share of its gradient's terms is across the cost.
-const ON_CENTRAL_PATH: f64 = 1e-9;
 
 pub(crate) const UNCERTAIN_END: &str =
     "in doubt: where the path ends; the last digits of the start's slacks decide that";
@@ -84,7 +82,7 @@ impl DriftMeter {
         remove(&mut now, &costs);
         remove(&mut start, &costs);
         // On the central path y(0) is a multiple of c, and what is left of it is only rounding.
-        if norm(&start) > ON_CENTRAL_PATH * norm(&start_sizes) {
+        if norm(&start) > ALIKE * norm(&start_sizes) {
             remove(&mut now, &unit(start));
         }
         self.greatest = self.greatest.max(norm(&now));

@@ -4,6 +4,7 @@ use std::cell::OnceCell;
 
 use crate::algebra::{Affine, Cancellation, Elimination, SparseRow, add_scaled, transposed, unsigned_zero};
 use crate::fields::{Barrier, State};
+use crate::paths::Step;
 use crate::polytope::{Frame, Tableau};
 use crate::problem::{DualEstimate, Problem};
 use crate::survey::{Checked, Interior, SURE, System};
@@ -29,9 +30,6 @@ impl<'a> DualEstimator<'a> {
     /// In a chart, the loose inequalities' estimates come from their rates, and the rest from the objective,
     /// which works at a zero slack too.
     fn of_inequalities(&self, tableau: Option<&Tableau>, state: &State) -> Vec<f64> {
-        if !state.duals.is_empty() {
-            return state.duals.clone();
-        }
         let mut estimates = vec![0.0; state.slacks.len()];
         let Some(tableau) = tableau else {
             self.frame
@@ -50,8 +48,10 @@ impl<'a> DualEstimator<'a> {
     }
 
     /// Those of the inequalities, and of the independent equations.
-    fn in_frame(&self, tableau: Option<&Tableau>, state: &State) -> (Vec<f64>, Vec<f64>) {
-        let (inequalities, frame) = (self.of_inequalities(tableau, state), &self.frame);
+    fn in_frame(&self, step: &Step<'_>) -> (Vec<f64>, Vec<f64>) {
+        let frame = &self.frame;
+        let inequalities =
+            step.multipliers.map_or_else(|| self.of_inequalities(step.tableau, step.to), |own| own.duals.clone());
         let mut unexplained = frame.cost.to_dense(frame.variables);
         frame
             .inequalities
@@ -61,9 +61,10 @@ impl<'a> DualEstimator<'a> {
         (inequalities, self.equations.solve_transposed(unexplained))
     }
 
-    pub fn estimate(&self, tableau: Option<&Tableau>, state: &State) -> DualEstimate {
+    /// Those at the end of `step`.
+    pub fn estimate(&self, step: &Step<'_>) -> DualEstimate {
         let Problem { polytope, survey, .. } = self.problem;
-        let (mut inequalities, weights) = self.in_frame(tableau, state);
+        let (mut inequalities, weights) = self.in_frame(step);
         let mut equations = vec![0.0; polytope.equations.len()];
         for (&chosen, &weight) in survey.equations.chosen.iter().zip(&weights) {
             match chosen.checked_sub(equations.len()) {

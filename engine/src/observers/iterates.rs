@@ -9,16 +9,15 @@ use super::listener::Listener;
 use super::orbit_end::{LAST_GAPS, LateGap, LateIterate, OrbitEnd, period, rate};
 use super::trajectory::{PathKind, Trajectory};
 use crate::algebra::unit;
-
 use crate::fields::State;
-use crate::paths::{LAST_ITERATES, Launch, Limit, PathEnd, Position, Progress, Status, Step, StepRule};
+use crate::paths::{LAST_ITERATES, Launch, Limit, Multipliers, PathEnd, Position, Progress, Status, Step, StepRule};
 use crate::problem::{DualEstimate, Problem};
 
 /// However large the set, a single run keeps so many iterates, which is more than a solver takes.
 const FEWEST_KEPT: usize = 64;
 
 /// What is left of `path_numbers` for the points, since each keeps its multipliers too.
-pub(super) fn room(problem: &Problem, path_numbers: usize) -> usize {
+pub(crate) fn room(problem: &Problem, path_numbers: usize) -> usize {
     let least = if path_numbers >= PATH_NUMBERS { FEWEST_KEPT * numbers_of_point(problem) } else { 0 };
     least.max(path_numbers / 2)
 }
@@ -34,43 +33,48 @@ pub(crate) struct IterateObservers<'a> {
     most_returns: usize,
     pub outside_count: u64,
     /// For iterates from elsewhere: the relative error of their slacks, and the multipliers of those that vanish.
-    pub(super) noise: f64,
-    pub(super) prices: Vec<(usize, f64)>,
-    /// Those of the last iterate shown, and the point that its predictor reached.
-    duals: DualEstimate,
-    predictor: Option<Vec<f64>>,
+    pub(crate) noise: f64,
+    pub(crate) prices: Vec<(usize, f64)>,
+    /// What the last iterate shown has beside its place.
+    last: Annotation,
 }
 
 impl<'a> IterateObservers<'a> {
     pub fn of_launch(
         problem: &'a Problem,
         launch: &Launch,
+        multipliers: Option<&Multipliers>,
         path_numbers: usize,
         listener: &'a mut dyn Listener,
     ) -> Self {
         let all = Observers::of_launch(problem, launch, room(problem, path_numbers), listener);
-        Self::around((all, path_numbers), problem, &launch.chart).begun(&launch.chart)
+        Self::around((all, path_numbers), problem, &launch.chart).begun(&launch.chart, multipliers)
     }
 
     pub fn without_chart(
         problem: &'a Problem,
-        limit: Limit,
-        start: &dyn Position,
+        limit: &Limit,
+        (start, multipliers): (&dyn Position, Option<&Multipliers>),
         path_numbers: usize,
         listener: &'a mut dyn Listener,
     ) -> Self {
-        let all =
-            Observers::new(problem, limit, (None, &start.shown(start.state())), room(problem, path_numbers), listener);
-        Self::around((all, path_numbers), problem, start).begun(start)
+        let all = Observers::new(
+            problem,
+            limit.clone(),
+            (None, &start.shown(start.state())),
+            room(problem, path_numbers),
+            listener,
+        );
+        Self::around((all, path_numbers), problem, start).begun(start, multipliers)
     }
 
-    fn begun(mut self, start: &dyn Position) -> Self {
+    fn begun(mut self, start: &dyn Position, multipliers: Option<&Multipliers>) -> Self {
         let state = start.shown(start.state());
-        self.note(&Step::jump(start.tableau(), &state, &state));
+        self.note(&Step { multipliers, ..Step::jump(start.tableau(), &state, &state) });
         self
     }
 
-    pub(super) fn around(
+    pub(crate) fn around(
         (all, path_numbers): (Observers<'a>, usize),
         problem: &'a Problem,
         start: &dyn Position,
@@ -85,8 +89,11 @@ impl<'a> IterateObservers<'a> {
             tail: VecDeque::new(),
             returns: VecDeque::new(),
             most_returns: path_numbers / (2 * start.state().slacks.len() + 2),
-            duals: DualEstimate { inequalities: Vec::new(), equations: Vec::new() },
-            predictor: None,
+            last: Annotation {
+                duals: DualEstimate { inequalities: Vec::new(), equations: Vec::new() },
+                mu: None,
+                predictor: None,
+            },
         }
     }
 
@@ -96,19 +103,21 @@ impl<'a> IterateObservers<'a> {
         stopped
     }
 
-    pub(super) fn note(&mut self, step: &Step<'_>) {
+    pub(crate) fn note(&mut self, step: &Step<'_>) {
         self.look(step);
         self.outside_count += u64::from(step.to.is_outside());
         let (state, Some(last)) = (step.to, self.tail.back()) else { return };
-        self.duals.clone_from(&last.dual_estimate);
-        self.predictor = (!state.predictor.is_empty()).then(|| {
-            step.tableau.map_or_else(|| state.predictor.clone(), |tableau| tableau.coordinates(&state.predictor))
-        });
-        self.all.annotate(state.time, |point| annotate(point, state, &self.duals, &self.predictor));
+        self.last = Annotation {
+            duals: last.dual_estimate.clone(),
+            mu: step.multipliers.map(|_| state.mu),
+            predictor: step.multipliers.and_then(|own| own.predictor.clone()),
+        };
+        self.all.annotate(state.time, |point| self.last.add_to(point));
     }
 
     /// Takes an iterate for the last directions, the rate and the period alone.
-    pub fn look(&mut self, &Step { tableau, from, to: state, elapsed, .. }: &Step<'_>) {
+    pub fn look(&mut self, step: &Step<'_>) {
+        let Step { from, to: state, elapsed, .. } = *step;
         let direction = self.direction(state);
         if elapsed != 1.0 || from.is_outside() {
             self.tail.clear();
@@ -117,7 +126,7 @@ impl<'a> IterateObservers<'a> {
             self.returns.push_back([self.direction(from), direction.clone()]);
         }
         self.tail.drain(..self.tail.len().saturating_sub(LAST_ITERATES - 1));
-        let dual_estimate = self.estimator.estimate(tableau, state);
+        let dual_estimate = self.estimator.estimate(step);
         self.tail.push_back(LateIterate { direction, dual_estimate, slacks: state.slacks.clone() });
         match self.all.limit.gap().filter(|_| !state.is_outside()) {
             Some(gap) => {
@@ -139,18 +148,20 @@ impl<'a> IterateObservers<'a> {
     }
 
     pub fn finish(self, ending: PathEnd, (kind, rule): (PathKind, StepRule)) -> Trajectory {
-        let (tail, gaps, end) = (Vec::from(self.tail), Vec::from(self.gaps), ending.state.clone());
+        let (tail, gaps) = (Vec::from(self.tail), Vec::from(self.gaps));
         let period = if ending.progress == Progress::AtRest { Some(1) } else { period(&tail, &gaps, self.noise) };
         let rate = rate(&gaps, self.noise);
         let mut trajectory = self.all.finish(ending, kind);
-        trajectory.path.last_mut().into_iter().for_each(|point| annotate(point, &end, &self.duals, &self.predictor));
+        if let Some(point) = trajectory.path.last_mut() {
+            self.last.add_to(point);
+        }
         if let Some(arrival) = &mut trajectory.asymptotics {
             (arrival.rate, arrival.period) = (rate, period);
         }
         // A cycle is shown once, and a run without one from its middle on.
         let late = period.unwrap_or(self.returns.len().div_ceil(2).max(LAST_ITERATES.min(self.returns.len())));
         let returns = self.returns.into_iter().rev().take(late).collect();
-        let (iterations, dual_estimate) = (trajectory.time as u64, self.duals);
+        let (iterations, dual_estimate) = (trajectory.time as u64, self.last.duals);
         trajectory.orbit = Some(OrbitEnd {
             rule,
             iterations,
@@ -169,8 +180,16 @@ impl<'a> IterateObservers<'a> {
     }
 }
 
-fn annotate(point: &mut PathPoint, state: &State, duals: &DualEstimate, predictor: &Option<Vec<f64>>) {
-    point.dual_estimate = Some(duals.clone());
-    point.mu = (!state.duals.is_empty()).then_some(state.mu);
-    point.predictor.clone_from(predictor);
+struct Annotation {
+    duals: DualEstimate,
+    mu: Option<f64>,
+    predictor: Option<Vec<f64>>,
+}
+
+impl Annotation {
+    fn add_to(&self, point: &mut PathPoint) {
+        point.dual_estimate = Some(self.duals.clone());
+        point.mu = self.mu;
+        point.predictor.clone_from(&self.predictor);
+    }
 }

@@ -6,7 +6,7 @@
 use super::turning::Turning;
 use crate::algebra::lanes::{LANES, ZEROS, band_of, each, greatest, plus_product, raised, total, where_positive};
 use crate::algebra::{from_log, vectorized};
-use crate::fields::State;
+use crate::fields::{PointKind, State};
 use crate::paths::Step;
 use crate::polytope::Polytope;
 use crate::problem::{DualEstimate, Gap};
@@ -37,9 +37,8 @@ pub struct PathPoint {
     pub x: Vec<f64>,
     /// Every inequality's slack, to full relative accuracy. One that is too small for `f64` stands as its least normal number.
     pub slacks: Vec<f64>,
-    /// Their logarithms, on a path whose slacks may leave the range of `f64`.
     #[doc(hidden)]
-    pub logs: Vec<f64>,
+    pub kind: PointKind,
     /// The objective.
     pub objective: f64,
     /// Its distance from the optimum, to full relative accuracy; `None` outside the set, or without an optimum.
@@ -59,13 +58,13 @@ pub struct PathPoint {
 }
 
 impl PathPoint {
-    pub(super) fn new(x: Vec<f64>, state: &State, arc_length: f64) -> Self {
+    pub(crate) fn new(x: Vec<f64>, state: &State, arc_length: f64) -> Self {
         Self {
             time: state.time,
             arc_length,
             x,
             slacks: state.slacks.clone(),
-            logs: state.logs.clone(),
+            kind: state.kind.clone(),
             objective: 0.0,
             gap: None,
             proximity: None,
@@ -77,37 +76,35 @@ impl PathPoint {
         }
     }
 
-    /// As for a [`State`].
     #[doc(hidden)]
     pub fn is_outside(&self) -> bool {
-        self.logs.first().is_some_and(|log| log.is_nan())
+        self.kind == PointKind::Outside
     }
 
-    pub(super) fn price(&mut self, polytope: &Polytope, gap: Option<&Gap>) {
+    pub(crate) fn price(&mut self, polytope: &Polytope, gap: Option<&Gap>) {
         self.objective = polytope.objective.as_ref().map_or(0.0, |objective| objective.form.at(&self.x));
         let gap = gap.filter(|_| polytope.objective.is_some() && !self.is_outside());
-        self.gap = gap.map(|gap| if self.logs.is_empty() { gap.at(&self.slacks) } else { from_log(self.log_gap(gap)) });
+        self.gap = gap
+            .map(|gap| if self.kind == PointKind::Plain { gap.at(&self.slacks) } else { from_log(self.log_gap(gap)) });
     }
 
     /// The logarithm to base 10 of the slack of the inequality at this index, however small. It is minus infinity on a face.
     pub fn log10_slack(&self, index: usize) -> f64 {
-        self.logs.get(index).map_or_else(|| self.slacks[index].log10(), |log| log / std::f64::consts::LN_10)
+        self.kind.log10(&self.slacks, index)
     }
 
     pub(crate) fn log_gap(&self, gap: &Gap) -> f64 {
-        if self.logs.is_empty() {
-            gap.at(&self.slacks).ln()
-        } else if self.is_outside() {
-            f64::NAN
-        } else {
-            gap.log_at(|index| self.logs[index])
+        match &self.kind {
+            PointKind::Plain => gap.at(&self.slacks).ln(),
+            PointKind::Logarithmic(logs) => gap.log_at(|index| logs[index]),
+            PointKind::Outside => f64::NAN,
         }
     }
 
     /// The natural logarithms of all.
     #[doc(hidden)]
     pub fn logs(&self) -> Vec<f64> {
-        if self.logs.is_empty() { self.slacks.iter().map(|slack| slack.ln()).collect() } else { self.logs.clone() }
+        (0..self.slacks.len()).map(|index| self.kind.log(&self.slacks, index)).collect()
     }
 }
 
@@ -133,7 +130,7 @@ impl PathRecorder {
             first_spacing: spacing,
             spacing,
             since_kept: 0.0,
-            is_squeezed: !start.to.logs.is_empty() && !start.to.is_outside(),
+            is_squeezed: start.to.kind.logs().is_some(),
             arc_length: 0.0,
         };
         recorder.keep(start.x(), start.to);
@@ -172,11 +169,13 @@ impl PathRecorder {
             #[inline(always)]
             || self.changes(&start.slacks, &end.slacks),
         );
-        if !start.logs.is_empty() && !end.logs.is_empty() {
+        if start.is_outside() && end.is_outside() {
+            arc = 0.0;
+        } else if let (Some(start), Some(end)) = (start.kind.logs(), end.kind.logs()) {
             let squeezed = |log: f64| {
                 if self.is_squeezed && log < -SQUEEZED { -SQUEEZED * (1.0 + (-log / SQUEEZED).ln()) } else { log }
             };
-            let moving = start.logs.iter().zip(&end.logs).filter(|pair| pair.0.is_finite() && pair.1.is_finite());
+            let moving = start.iter().zip(end).filter(|pair| pair.0.is_finite() && pair.1.is_finite());
             arc = moving.map(|(&from, &to)| (squeezed(to) - squeezed(from)).powi(2)).sum();
         }
         (across + ARC_WEIGHT * arc.sqrt(), arc.sqrt())
@@ -224,7 +223,7 @@ impl PathRecorder {
 
     pub fn finish(mut self, end: &State) -> Vec<PathPoint> {
         self.points.pop_if(|last| {
-            last.slacks == end.slacks && last.logs == end.logs && (last.arc_length > 0.0 || last.time != 0.0)
+            last.slacks == end.slacks && last.kind == end.kind && (last.arc_length > 0.0 || last.time != 0.0)
         });
         if self.arc_length > 0.0 || end.time != 0.0 {
             self.capacity += 1;

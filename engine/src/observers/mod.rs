@@ -4,7 +4,7 @@ mod all;
 mod asymptotics;
 mod drift;
 mod duals;
-mod given;
+
 mod iterates;
 mod kept_points;
 mod listener;
@@ -20,7 +20,7 @@ pub(crate) use all::Observers;
 pub use all::PATH_NUMBERS;
 pub use asymptotics::Asymptotics;
 pub(crate) use drift::{DOUBTFUL, DriftMeter, UNCERTAIN_END, doubts};
-pub(crate) use iterates::IterateObservers;
+pub(crate) use iterates::{IterateObservers, room};
 pub use kept_points::PathPoint;
 pub use listener::Listener;
 pub(crate) use listener::{Rehearsal, Watch};

@@ -2,13 +2,11 @@
 
 use serde::Serialize;
 
-use crate::algebra::{distance, norm_of};
+use crate::algebra::{OBSERVED, distance, norm_of};
 use crate::paths::{LAST_ITERATES, StepRule};
 use crate::problem::DualEstimate;
 
 const LONGEST_PERIOD: usize = LAST_ITERATES / 2;
-/// Directions this close are the same.
-const REPEATS: f64 = 1e-6;
 /// A swing this small between repeats is a direction that is still settling, not a cycle, if it has
 /// shrunk to this share over the last iterates.
 const SETTLING: f64 = 1e-3;
@@ -83,7 +81,7 @@ pub(super) fn period(tail: &[LateIterate], gaps: &[LateGap], noise: f64) -> Opti
         true => distance(&a.direction, &b.direction),
         false => norm_of(a.slacks.iter().zip(&b.slacks).map(|(a, b)| if a == b { 0.0 } else { (a - b) / a.max(*b) })),
     };
-    let repeats = REPEATS.max(2.0 * noise);
+    let repeats = OBSERVED.max(2.0 * noise);
     let swing = |period: usize| {
         let recent = &tail[tail.len().checked_sub(2 * period)?..];
         (0..period).map(|at| apart(&recent[at], &recent[at + period])).reduce(f64::max)
@@ -112,5 +110,5 @@ pub(super) fn rate(gaps: &[LateGap], noise: f64) -> Option<f64> {
     let lengths = (1..=steps / 2).filter(|&length| length <= LONGEST_PERIOD || length.is_power_of_two());
     let (rate, spread) = lengths.map(with_spread).min_by(|a, b| a.1.total_cmp(&b.1))?;
     let fall = gaps[steps / 2].log - gaps[steps].log;
-    (rate.is_finite() && spread <= -AGREEMENT * rate && fall > REPEATS.max(2.0 * noise)).then_some(rate)
+    (rate.is_finite() && spread <= -AGREEMENT * rate && fall > OBSERVED.max(2.0 * noise)).then_some(rate)
 }

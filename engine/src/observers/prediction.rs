@@ -44,7 +44,7 @@ impl<'a> Predictor<'a> {
         let (times, chart) = ((launch.predicted_time?, 0.0), &launch.chart);
         let shadow = Shadow::of_point(
             chart.tableau.clone(),
-            (chart.evaluator.law.barrier(), &chart.state),
+            (chart.evaluator.demand.law.barrier(), &chart.state),
             launch.limit.direction,
         );
         Some(Self { polytope, shadow, times, count: 0, compared: 0, prediction: Prediction::default() })

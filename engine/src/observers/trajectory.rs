@@ -52,6 +52,8 @@ pub struct Trajectory {
     pub warnings: Vec<String>,
     /// What computed it.
     pub engine: Engine,
+    /// Why charts followed it, if the sparse engine was tried first.
+    pub fallback: Option<String>,
     /// The number of steps taken.
     pub steps: u64,
     /// The number of matrices factored, which is most of the work.

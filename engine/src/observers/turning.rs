@@ -94,7 +94,7 @@ impl TurnMeter {
     pub fn step(&mut self, step: &mut Step<'_>) {
         let before = self.total.curvature;
         self.add(step);
-        let noise = NOISE + 4.0 * step.to.heading_error;
+        let noise = NOISE + 4.0 * step.to.tangent.error;
         step.turned = (!self.is_noisy()).then_some(self.total.curvature - before - noise);
     }
 
@@ -112,7 +112,7 @@ impl TurnMeter {
             self.state = step.to.clone()
         }
         let end = self.measure(step.tableau, 1.0);
-        self.noise += step.to.heading_error;
+        self.noise += step.to.tangent.error;
         self.last.fraction = 0.0;
         self.marks.clear();
         self.marks.push((self.last.time, self.total));
@@ -123,7 +123,7 @@ impl TurnMeter {
         };
         // The last step's end can serve as the middle of both, and saves a sample that costs as much as a step.
         let before = std::mem::replace(&mut self.before, step.tableau.is_none().then(|| self.last.clone()));
-        if before.is_some_and(|before| self.is_resolved([&before, &self.last, &end], allowed, step.to.heading_error)) {
+        if before.is_some_and(|before| self.is_resolved([&before, &self.last, &end], allowed, step.to.tangent.error)) {
             return self.advance(end);
         }
         self.cover(step, end, allowed, 0);
@@ -162,7 +162,7 @@ impl TurnMeter {
             curve.refine(fraction, &mut self.state);
         }
         let middle = self.measure(step.tableau, fraction);
-        if self.is_resolved([&self.last, &middle, &end], allowed, step.to.heading_error) {
+        if self.is_resolved([&self.last, &middle, &end], allowed, step.to.tangent.error) {
             self.advance(middle);
             self.advance(end);
         } else {
@@ -204,11 +204,11 @@ impl TurnMeter {
         {
             return sample;
         }
-        if let Some(roots) = self.roots.as_ref().filter(|_| !state.lags.is_empty()) {
-            let term = |(index, _, rate): (usize, f64, f64)| roots[index] * state.time * rate * state.lags[index];
+        if let (Some(roots), Some(lags)) = (&self.roots, &state.tangent.lags) {
+            let term = |(index, _, rate): (usize, f64, f64)| roots[index] * state.time * rate * lags[index];
             sample.density = norm_of(state.moving().map(term)).sqrt();
         }
-        Sample { direction: state.heading.take(), ..sample }
+        Sample { direction: state.tangent.heading.take(), ..sample }
     }
 }
 

@@ -8,7 +8,7 @@ use std::sync::Arc;
 
 use super::limit::{Goal, Limit};
 use super::step::{Progress, Step};
-use crate::algebra::{Random, largest_magnitude, norm};
+use crate::algebra::{LAST_DIGITS, Random, VAST, largest_magnitude, norm};
 use crate::fields::{Barrier, Law, State};
 use crate::limits::SMALLEST_SLACK;
 use crate::problem::{DualFace, Problem};
@@ -22,12 +22,8 @@ const SETTLED: f64 = 1e-8;
 const STRAIGHT: f64 = 1e-4;
 /// A vertex is reached within this share of its visit radius, and of its distance from the other inequalities.
 const WELL_WITHIN: f64 = 0.01;
-/// The relative error of a rate, where all weights are equal.
-const RATE_NOISE: f64 = 1e-14;
 /// The edge of the range of `f64`, with room for one more step.
 const FLOOR: f64 = 1e-306;
-/// Where escape is not certain, a path has escaped only past this distance. A square may underflow below its reciprocal.
-const FAR: f64 = 1e100;
 
 pub struct Judge<'a> {
     problem: &'a Problem,
@@ -80,7 +76,7 @@ impl<'a> Judge<'a> {
         let sizes = || limit.usual_slacks.iter().zip(&limit.gradients);
         let distances = sizes().zip(&start.slacks).filter(|((_, gradient), _)| **gradient > 0.0);
         let size = largest_magnitude(distances.map(|((usual, gradient), slack)| usual.max(*slack) / gradient));
-        let horizon = if limit.must_escape { size / VANISHED } else { FAR.max(size / VANISHED) };
+        let horizon = if limit.must_escape { size / VANISHED } else { VAST.max(size / VANISHED) };
         let escaped = |&gradient: &f64| match problem.extent() == Extent::Unbounded && gradient > 0.0 {
             true => horizon * gradient,
             false => f64::INFINITY,
@@ -95,7 +91,7 @@ impl<'a> Judge<'a> {
             is_pushed: matches!(law, Law::Barrier { mu, .. } if *mu > 0.0),
             is_central: false,
             may_rebound: false,
-            noise: RATE_NOISE * lopsidedness,
+            noise: LAST_DIGITS * lopsidedness,
             start: start.slacks.clone(),
             vanished: sizes().map(|(usual, gradient)| VANISHED * usual.min(*gradient)).collect(),
             escaped: limit.gradients.iter().map(escaped).collect(),
@@ -252,7 +248,7 @@ impl<'a> Judge<'a> {
     /// the way. A negative mu, or time reversed, draws small slacks to zero.
     fn progress_with_mu(&self, state: &State) -> Progress {
         let nil = (WELL_WITHIN * SETTLED).max(self.noise) * state.mu.abs();
-        if state.pace <= nil && (state.mu != 0.0 || state.moving().all(|(_, slack, _)| slack > FAR.recip())) {
+        if state.pace <= nil && (state.mu != 0.0 || state.moving().all(|(_, slack, _)| slack > VAST.recip())) {
             return Progress::AtRest;
         }
         let attraction = -self.limit.direction * state.mu;
@@ -268,7 +264,7 @@ impl<'a> Judge<'a> {
 pub(super) fn is_exhausted(state: &State) -> bool {
     state.speed() < 0.1 * FLOOR
         || state.time.abs() > 10.0 / FLOOR
-        || (state.logs.is_empty() && state.moving().any(|(_, slack, _)| slack < FLOOR))
+        || (state.is_plain() && state.moving().any(|(_, slack, _)| slack < FLOOR))
 }
 
 /// What the gap is compared with: the optimum, or its terms if they are less. Where both are zero, the objective's unit serves.

@@ -2,15 +2,13 @@
 
 use super::limit::{Goal, Limit};
 use super::step::{Engine, PathEnd, Progress, Status};
-
+use crate::algebra::ALIKE;
 use crate::error::{Result, require};
 use crate::fields::{Chart, Field, State, VectorField};
 use crate::problem::{Problem, Start, face_optimum};
 
 /// A path that starts deep at a vertex passes its other vertices within so many times that depth, but for a rare brief stay.
 const MAGNIFICATION: f64 = 1e3;
-/// The default radius is narrowed to this share of itself at most.
-const NARROWEST: f64 = 1e-9;
 
 /// A run that has been checked and is ready to go.
 #[derive(Clone, Debug)]
@@ -61,13 +59,13 @@ impl Launch {
             goal: optimum.map(|optimum| Goal::new(problem, optimum, slacks)),
             must_escape: false,
         };
-        let limit = limit.under(problem, &chart.evaluator.law, slacks, mu_vanishes);
+        let limit = limit.under(problem, &chart.evaluator.demand.law, slacks, mu_vanishes);
         Ok(Self { limit, chart, predicted_time: None, route: Vec::new() })
     }
 
     /// Only linear rescaling has a prediction, and only it is bound to a route.
     pub(super) fn with_forecast(mut self, forecast: &Forecast, time: f64) -> Result<Self> {
-        let is_linear = self.chart.evaluator.law.is_linear_rescaling();
+        let is_linear = self.chart.evaluator.demand.law.is_linear_rescaling();
         require!(is_linear || !forecast.predicts, "predict", "visits are predicted only for linear rescaling");
         self.predicted_time = forecast.predicts.then_some(time.abs());
         if is_linear && time > 0.0 {
@@ -95,9 +93,9 @@ impl Chart {
 /// From a start that is deep at a vertex, the usual radius would take in vertices that only lie beside the path.
 fn narrowed(radius: f64, Chart { tableau, state, evaluator }: &Chart, gradients: &[f64]) -> f64 {
     let depth = tableau.tight().iter().map(|&index| state.slacks[index] / gradients[index]).fold(0.0, f64::max);
-    let narrow = crate::text::nearest((MAGNIFICATION * depth).max((depth * radius).sqrt()).max(NARROWEST * radius), 1);
+    let narrow = crate::text::nearest((MAGNIFICATION * depth).max((depth * radius).sqrt()).max(ALIKE * radius), 1);
     // A gentler barrier's slacks are magnified far more, since it is their slopes that change in proportion.
-    let barrier = evaluator.law.barrier();
+    let barrier = evaluator.demand.law.barrier();
     let is_passed_within = |narrow: f64| {
         tableau.tight().iter().filter(|&&index| state.slacks[index] > 0.0).all(|&index| {
             let at_radius = barrier.slope_at((narrow * gradients[index]).log10());

@@ -62,6 +62,16 @@ pub(crate) trait Curve {
     }
 }
 
+/// What a primal-dual method has beside its point.
+#[derive(Clone, Debug)]
+pub struct Multipliers {
+    pub duals: Vec<f64>,
+    /// If they are not yet feasible, they give the cost plus each slack times this.
+    pub(super) excess: Option<Vec<f64>>,
+    /// The coordinates that the last predictor reached.
+    pub predictor: Option<Vec<f64>>,
+}
+
 /// One step of a run, as [`crate::Flow::watch`] shows it.
 pub struct Step<'a> {
     /// The chart, if the engine has one. It is good for both ends.
@@ -74,11 +84,13 @@ pub struct Step<'a> {
     pub(crate) curve: Option<&'a mut dyn Curve>,
     /// The angle through which it turns, beyond noise, once an observer has measured that.
     pub(crate) turned: Option<f64>,
+    /// Those at its end, if the method has its own.
+    pub(crate) multipliers: Option<&'a Multipliers>,
 }
 
 impl<'a> Step<'a> {
     pub(crate) fn jump(tableau: Option<&'a Tableau>, from: &'a State, to: &'a State) -> Self {
-        Self { tableau, from, to, elapsed: to.time - from.time, curve: None, turned: None }
+        Self { tableau, from, to, elapsed: to.time - from.time, curve: None, turned: None, multipliers: None }
     }
 
     /// The time at the step's end; for an orbit or a primal-dual method, the iteration.

@@ -8,15 +8,13 @@ use nalgebra::DVector;
 use super::balance::{balance, fill_loose_slacks};
 use super::scaled_chart::ScaledChart;
 use super::tableau::Tableau;
-use crate::algebra::{best_multiple, dot, norm};
+use crate::algebra::newton::damping::{QUADRATIC, has_met_rounding};
+use crate::algebra::{ATTAINABLE, best_multiple, dot, norm};
 
 /// Each step at least doubles a slack that is far too small, and `f64` has 2,000 doublings.
 const MOST_STEPS: usize = 3_000;
 /// The operations after which it gives up.
 const MOST_WORK: f64 = 1e10;
-const CONVERGED: f64 = 1e-13;
-/// Steps shorter than this are taken in full, and must shrink.
-const NEAR: f64 = 1e-3;
 /// The factor by which one stage raises the linear function, and the step that ends a stage.
 const STAGE: f64 = 10.0;
 const STAGE_END: f64 = 0.2;
@@ -53,7 +51,7 @@ impl Descent {
             tableau,
             slacks,
             weights,
-            full_step: NEAR,
+            full_step: QUADRATIC,
             steps_left: MOST_STEPS.min((MOST_WORK / work) as usize).max(20),
         }
     }
@@ -83,7 +81,7 @@ impl Descent {
 
     /// The same in one stage, from a point that is near the minimum.
     pub fn settle(&mut self, pull: Pull<'_>, watch: OnPoint<'_>) -> Option<f64> {
-        self.minimize(pull, 1.0, CONVERGED, watch)
+        self.minimize(pull, 1.0, ATTAINABLE, watch)
     }
 
     /// The same for one of many points in turn, until a step is as short as `goal`.
@@ -104,7 +102,7 @@ impl Descent {
             let multiple =
                 multiple.min(0.99 / growth.iter().fold(SLOWEST_FALL, |steepest: f64, growth| steepest.max(-growth)));
             self.slacks.iter_mut().zip(&growth).for_each(|(slack, growth)| *slack *= 1.0 + multiple * growth);
-            if length <= goal || (length < NEAR && length > 0.5 * before) {
+            if length <= goal || has_met_rounding(length, before) {
                 return Some(length);
             }
             before = length;

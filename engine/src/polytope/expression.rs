@@ -3,12 +3,10 @@
 use std::collections::HashMap;
 
 use super::Relation;
-
 use crate::algebra::Affine;
+use crate::arithmetic::{Algebra, Parser, plain_signs, starts_name};
 use crate::error::{Error, Result};
-use crate::text::{check_range, out_of_range};
-
-const DEEPEST_NESTING: usize = 64;
+use crate::text::out_of_range;
 
 /// Variable names in order of first appearance, or a closed list of them.
 #[derive(Default)]
@@ -50,10 +48,6 @@ impl Variables {
         self.indices.get(name).copied().ok_or_else(|| {
             Error::new(format!("unknown variable `{name}`")).suggest(name, self.names.iter().map(String::as_str))
         })
-    }
-
-    fn note_number(&mut self, digits: &str) {
-        self.numbers.extend(digits.contains(['e', 'E']).then(|| digits.to_owned()));
     }
 
     /// A warning if a number that has been read could be a multiple of a variable.
@@ -99,7 +93,7 @@ pub struct Comparison {
 pub fn parse_constraint(text: &str, variables: &mut Variables) -> Result<Vec<Comparison>> {
     let (name, formula) = text.rsplit_once(':').map_or(("", text), |(name, formula)| (name.trim(), formula.trim()));
     refuse_numbering(formula)?;
-    let mut links = Parser::whole(formula, variables, Parser::chain)?;
+    let mut links = parse(formula, variables, chain)?;
     match &mut links[..] {
         _ if name.is_empty() => {}
         [only] => only.text = name.to_owned(),
@@ -133,7 +127,7 @@ fn refuse_numbering(formula: &str) -> Result<()> {
 }
 
 pub fn parse_expression(text: &str, variables: &mut Variables) -> Result<Affine> {
-    Parser::whole(text, variables, Parser::sum)
+    parse(text, variables, |parser| parser.sum())
 }
 
 /// A number written as a decimal or a fraction.
@@ -146,220 +140,100 @@ pub fn parse_number(text: &str) -> Result<f64> {
     }
 }
 
-/// Text with the signs that word processors and typeset pages use put into ASCII.
-pub(crate) fn plain_signs(text: &str) -> String {
-    let mut plain = String::new();
-    for (at, sign) in text.char_indices() {
-        match sign {
-            '≤' | '⩽' | '≦' => plain.push_str("<="),
-            '≥' | '⩾' | '≧' => plain.push_str(">="),
-            '−' | '–' | '‐' | '‑' => plain.push('-'),
-            '×' | '·' | '⋅' | '∗' => plain.push('*'),
-            '⁄' | '∕' | '÷' => plain.push('/'),
-            '\u{200b}' | '\u{feff}' => {}
-            '₀'..='₉' => plain.extend(char::from_digit(sign as u32 - '₀' as u32, 10)),
-            _ if let Some(raised) = lowered(sign) => {
-                let is_first = !text[..at].ends_with(|before| lowered(before).is_some());
-                plain.extend(is_first.then_some('^').into_iter().chain([raised]));
-            }
-            _ => plain.push(sign),
-        }
-    }
-    plain
+fn parse<T>(
+    text: &str,
+    variables: &mut Variables,
+    rule: impl Fn(&mut Parser<'_, Variables>) -> Result<T>,
+) -> Result<T> {
+    let parsed = Parser::new(&plain_signs(text), variables).whole(rule);
+    parsed.map_err(|error| error.prefixed(format!("in \"{}\"", text.chars().take(80).collect::<String>())))
 }
 
-/// The digit or sign for which a superscript stands.
-fn lowered(raised: char) -> Option<char> {
-    "⁰¹²³⁴⁵⁶⁷⁸⁹⁻⁺".chars().zip("0123456789-+".chars()).find(|pair| pair.0 == raised).map(|pair| pair.1)
+fn chain(parser: &mut Parser<'_, Variables>) -> Result<Vec<Comparison>> {
+    let mut comparisons = Vec::new();
+    let mut from = parser.rest;
+    let mut left = parser.summands()?;
+    while let Some(relation) = relation(parser) {
+        let right_text = parser.rest;
+        let right = parser.summands()?;
+        let text = from[..from.len() - parser.rest.len()].trim().to_owned();
+        left.extend(right.iter().map(|summand| summand.clone().scaled(-1.0)));
+        comparisons.push(Comparison { difference: added(&left)?, relation, text });
+        (from, left) = (right_text, right);
+    }
+    if comparisons.is_empty() { Err(parser.unexpected("<=, >= or =")) } else { Ok(comparisons) }
 }
 
-struct Parser<'a> {
-    rest: &'a str,
-    variables: &'a mut Variables,
-    nesting: usize,
+fn relation(parser: &mut Parser<'_, Variables>) -> Option<Relation> {
+    use Relation::{AtLeast, AtMost, Equal};
+    let signs = [
+        ("<=", AtMost),
+        ("=<", AtMost),
+        (">=", AtLeast),
+        ("=>", AtLeast),
+        ("==", Equal),
+        ("=", Equal),
+        ("<", AtMost),
+        (">", AtLeast),
+    ];
+    signs.into_iter().find(|(sign, _)| parser.take(sign)).map(|(_, relation)| relation)
 }
 
-impl<'a> Parser<'a> {
-    fn whole<T>(text: &str, variables: &mut Variables, rule: impl Fn(&mut Parser<'_>) -> Result<T>) -> Result<T> {
-        let plain = plain_signs(text);
-        let mut parser = Parser { rest: &plain, variables, nesting: 0 };
-        let parsed = rule(&mut parser).and_then(|parsed| match parser.peek() {
-            None => Ok(parsed),
-            Some(_) => Err(parser.unexpected("an operator or the end")),
-        });
-        let shown: String = text.chars().take(80).collect();
-        parsed.map_err(|error| error.prefixed(format!("in \"{shown}\"")))
+impl Algebra for Variables {
+    type Value = Affine;
+    const OPERANDS: &str = "a number or a variable";
+
+    fn number(&mut self, digits: &str, constant: f64) -> Affine {
+        self.numbers.extend(digits.contains(['e', 'E']).then(|| digits.to_owned()));
+        Affine { terms: Vec::new(), constant }
     }
 
-    fn peek(&mut self) -> Option<char> {
-        self.rest = self.rest.trim_start();
-        self.rest.chars().next()
+    fn named(parser: &mut Parser<'_, Self>) -> Result<Affine> {
+        let in_name = |c: char| starts_name(c) || c.is_ascii_digit() || matches!(c, '.' | '[' | ']' | '\'');
+        let name = parser.take_bytes(parser.rest.find(|c| !in_name(c)).unwrap_or(parser.rest.len()));
+        if !parser.algebra.closed && ["inf", "infinity", "nan"].contains(&name.to_lowercase().as_str()) {
+            return Err(Error::new(format!("`{name}` is not a finite number")).help("leave an infinite bound out"));
+        }
+        let index = if parser.algebra.closed { parser.algebra.find(name)? } else { parser.algebra.intern(name) };
+        Ok(Affine::new([(index, 1.0)], 0.0))
     }
 
-    fn take(&mut self, token: &str) -> bool {
-        self.peek();
-        self.rest.strip_prefix(token).map(|rest| self.rest = rest).is_some()
+    fn negated(form: Affine) -> Affine {
+        form.scaled(-1.0)
     }
 
-    fn take_bytes(&mut self, length: usize) -> &'a str {
-        let (taken, rest) = self.rest.split_at(length);
-        self.rest = rest;
-        taken
+    fn sum(summands: Vec<Affine>) -> Result<Affine> {
+        added(&summands)
     }
 
-    fn unexpected(&mut self, wanted: &str) -> Error {
-        match self.peek() {
-            Some(',') => Error::new("unexpected `,`").help("write decimals with a point, and one constraint a string"),
-            Some(found) => Error::new(format!("expected {wanted}, found `{found}`")),
-            None => Error::new(format!("expected {wanted}, but the text ends")),
+    fn product(left: Affine, right: Affine) -> Result<Affine> {
+        let (form, factor) = if right.is_constant() { (left, right) } else { (right, left) };
+        match factor.constant {
+            _ if !factor.is_constant() => Err(not_linear("a product or function of variables")),
+            0.0 => Ok(form.scaled(0.0)),
+            factor => mapped(form, |number| number * factor),
         }
     }
 
-    fn chain(parser: &mut Parser<'_>) -> Result<Vec<Comparison>> {
-        let mut comparisons = Vec::new();
-        let mut from = parser.rest;
-        let mut left = parser.summands()?;
-        while let Some(relation) = parser.relation() {
-            let right_text = parser.rest;
-            let right = parser.summands()?;
-            let text = from[..from.len() - parser.rest.len()].trim().to_owned();
-            left.extend(right.iter().map(|summand| summand.clone().scaled(-1.0)));
-            comparisons.push(Comparison { difference: added(&left)?, relation, text });
-            (from, left) = (right_text, right);
+    fn quotient(form: Affine, divisor: Affine) -> Result<Affine> {
+        if !divisor.is_constant() {
+            return Err(not_linear("a division by a variable"));
         }
-        if comparisons.is_empty() { Err(parser.unexpected("<=, >= or =")) } else { Ok(comparisons) }
+        mapped(form, |number| number / divisor.constant)
     }
 
-    fn relation(&mut self) -> Option<Relation> {
-        use Relation::{AtLeast, AtMost, Equal};
-        let signs = [
-            ("<=", AtMost),
-            ("=<", AtMost),
-            (">=", AtLeast),
-            ("=>", AtLeast),
-            ("==", Equal),
-            ("=", Equal),
-            ("<", AtMost),
-            (">", AtLeast),
-        ];
-        signs.into_iter().find(|(sign, _)| self.take(sign)).map(|(_, relation)| relation)
-    }
-
-    fn sum(parser: &mut Parser<'_>) -> Result<Affine> {
-        added(&parser.summands()?)
-    }
-
-    fn summands(&mut self) -> Result<Vec<Affine>> {
-        let mut summands = vec![finite(self.product()?)?];
-        while matches!(self.peek(), Some('+' | '-')) {
-            summands.push(finite(self.product()?)?);
-        }
-        Ok(summands)
-    }
-
-    fn product(&mut self) -> Result<Affine> {
-        let mut value = self.signed_factor()?;
-        loop {
-            if self.take("/") {
-                let divisor = self.signed_factor()?;
-                if !divisor.is_constant() {
-                    return Err(not_linear("a division by a variable"));
-                }
-                value = mapped(value, |number| number / divisor.constant)?;
-            } else if self.take("*") || self.peek().is_some_and(|next| next == '(' || starts_name(next)) {
-                value = match self.signed_factor()? {
-                    factor if factor.is_constant() => times(value, factor.constant)?,
-                    factor if value.is_constant() => times(factor, value.constant)?,
-                    _ => return Err(not_linear("a product or function of variables")),
-                };
-            } else {
-                return Ok(value);
-            }
-        }
-    }
-
-    fn signed_factor(&mut self) -> Result<Affine> {
-        let mut sign = 1.0;
-        while let Some(next @ ('+' | '-')) = self.peek() {
-            sign *= if next == '-' { -1.0 } else { 1.0 };
-            self.take_bytes(1);
-        }
-        Ok(self.power()?.scaled(sign))
-    }
-
-    fn power(&mut self) -> Result<Affine> {
-        let base = self.factor()?;
-        if !self.take("^") && !self.take("**") {
-            return Ok(base);
-        }
-        let exponent = self.nested(Self::signed_factor)?;
+    fn power(base: Affine, exponent: Affine) -> Result<Affine> {
         if !base.is_constant() || !exponent.is_constant() {
             return Err(not_linear("a power of or to a variable"));
         }
         // 10^-23 must be the same number as 1e-23.
         let as_decimal = format!("1e{}", exponent.constant).parse().ok().filter(|_| base.constant == 10.0);
         let power = as_decimal.unwrap_or(base.constant.powf(exponent.constant));
-        finite(if base.constant == 0.0 {
-            Affine { terms: Vec::new(), constant: power }
+        if base.constant == 0.0 {
+            finite(Affine { terms: Vec::new(), constant: power })
         } else {
-            mapped(base, |_| power)?
-        })
-    }
-
-    fn nested(&mut self, rule: impl Fn(&mut Self) -> Result<Affine>) -> Result<Affine> {
-        if self.nesting == DEEPEST_NESTING {
-            return Err(Error::new("the parentheses or powers are nested too deeply"));
+            mapped(base, |_| power)
         }
-        self.nesting += 1;
-        let inner = rule(self);
-        self.nesting -= 1;
-        inner
-    }
-
-    fn factor(&mut self) -> Result<Affine> {
-        match self.peek() {
-            Some(opening @ ('(' | '{')) => {
-                self.take_bytes(1);
-                let (inner, closing) =
-                    (self.nested(|parser| Self::sum(parser))?, if opening == '(' { ")" } else { "}" });
-                if self.take(closing) { Ok(inner) } else { Err(self.unexpected(&format!("`{closing}`"))) }
-            }
-            Some('0'..='9' | '.') => {
-                let digits = self.take_bytes(number_length(self.rest));
-                self.variables.note_number(digits);
-                let constant = digits.parse().map_err(|_| Error::new(format!("`{digits}` is not a number")))?;
-                Ok(Affine { terms: Vec::new(), constant: check_range(digits, constant)? })
-            }
-            Some(first) if starts_name(first) => self.variable(),
-            _ => Err(self.unexpected("a number or a variable")),
-        }
-    }
-
-    fn variable(&mut self) -> Result<Affine> {
-        let in_name = |c: char| starts_name(c) || c.is_ascii_digit() || matches!(c, '.' | '[' | ']' | '\'');
-        let name = self.take_bytes(self.rest.find(|c| !in_name(c)).unwrap_or(self.rest.len()));
-        if !self.variables.closed && ["inf", "infinity", "nan"].contains(&name.to_lowercase().as_str()) {
-            return Err(Error::new(format!("`{name}` is not a finite number")).help("leave an infinite bound out"));
-        }
-        let index = if self.variables.closed { self.variables.find(name)? } else { self.variables.intern(name) };
-        Ok(Affine::new([(index, 1.0)], 0.0))
-    }
-}
-
-fn starts_name(c: char) -> bool {
-    c.is_alphabetic() || c == '_'
-}
-
-/// The length of the unsigned number that `text` starts with. In `2e + 1`, the `e` is no exponent.
-pub(crate) fn number_length(text: &str) -> usize {
-    let run = |from: usize, extra: char| {
-        text[from..].find(|c: char| !c.is_ascii_digit() && c != extra).map_or(text.len(), |length| from + length)
-    };
-    let mantissa = run(0, '.');
-    match text.as_bytes()[mantissa..] {
-        [b'e' | b'E', b'0'..=b'9', ..] => run(mantissa + 1, '0'),
-        [b'e' | b'E', b'+' | b'-', b'0'..=b'9', ..] => run(mantissa + 2, '0'),
-        _ => mantissa,
     }
 }
 
@@ -372,10 +246,6 @@ fn added(summands: &[Affine]) -> Result<Affine> {
     finite(Affine::of_written(terms, summands.iter().map(|summand| summand.constant)))
 }
 
-fn times(form: Affine, factor: f64) -> Result<Affine> {
-    if factor == 0.0 { Ok(form.scaled(0.0)) } else { mapped(form, |number| number * factor) }
-}
-
 /// Applies to each number an operation whose true result is zero only for zero.
 fn mapped(mut form: Affine, operation: impl Fn(f64) -> f64) -> Result<Affine> {
     for number in form.terms.iter_mut().map(|term| &mut term.1).chain([&mut form.constant]) {
@@ -383,7 +253,7 @@ fn mapped(mut form: Affine, operation: impl Fn(f64) -> f64) -> Result<Affine> {
             return Err(out_of_range("a product, quotient or power", 0.0));
         }
     }
-    Ok(form)
+    finite(form)
 }
 
 fn finite(form: Affine) -> Result<Affine> {

@@ -21,7 +21,7 @@ pub(crate) use balance::{BALANCE, balance_by_logs, fill_loose_logs, log_unit};
 pub use balance::{balance, fill_loose_slacks};
 pub(crate) use descent::{Descent, Pull};
 pub use expression::{Variables, natural_key, parse_constraint, parse_expression, parse_number};
-pub(crate) use expression::{number_length, plain_signs};
+
 pub use family::Family;
 pub(crate) use frame::Frame;
 pub(crate) use generators::Generators;
@@ -32,12 +32,9 @@ pub use tableau::Tableau;
 pub(crate) use vertices::Budget;
 pub use written::{Statement, Writer};
 
-use crate::algebra::{Affine, ROUNDING};
+use crate::algebra::{ALIKE, Affine, ROUNDING};
 use crate::error::{Error, Result, require};
 use crate::text::counted;
-
-/// A point that was typed with ten digits misses an equation by this share of its terms.
-const AS_TYPED: f64 = 1e-9;
 
 /// A set of linear inequalities and equations, and perhaps an objective over it.
 ///
@@ -240,7 +237,7 @@ impl Polytope {
             self.equations.iter().chain(hidden.iter().map(|&index| &self.inequalities[index]))
         {
             let miss = form.at(x).abs();
-            if miss > AS_TYPED * form.magnitude(x) + ROUNDING * size * form.largest_coefficient() {
+            if miss > ALIKE * form.magnitude(x) + ROUNDING * size * form.largest_coefficient() {
                 return Err(Error::new(format!(
                     "the point is outside the polytope: it misses the equation ({name}) by {}",
                     crate::text::rounded(miss, 3)

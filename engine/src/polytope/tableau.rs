@@ -3,10 +3,8 @@
 use std::sync::Arc;
 
 use super::frame::Frame;
-use crate::algebra::{Affine, RowSpace, dot, norm, peak_product};
+use crate::algebra::{Affine, NEGLIGIBLE, RowSpace, dot, norm, peak_product};
 
-/// An update that leaves less than this share of its terms has cancelled completely.
-const CANCELLED: f64 = 1e-12;
 /// Loss of relative accuracy at which a tableau is no longer good for following a path.
 const PATH_LOSS: f64 = 1e3;
 /// Loss at which it is no longer good for choosing the next pivot.
@@ -258,7 +256,7 @@ impl Tableau {
             for &k in &self.used_columns[..count] {
                 let value = entries[k] + factor * solved[k];
                 let peak = peaks[k].max(factor.abs() * solved_peaks[k]).max(factor_peak * solved[k].abs());
-                let floor = if k < watched { CANCELLED } else { 4.0 * f64::EPSILON };
+                let floor = if k < watched { NEGLIGIBLE } else { 4.0 * f64::EPSILON };
                 (entries[k], peaks[k]) = if value.abs() <= floor * peak { (0.0, 0.0) } else { (value, peak) };
                 if k < watched && entries[k] == 0.0 {
                     self.wear.cancelled = true;

@@ -3,14 +3,13 @@
 use nalgebra::DMatrix;
 
 use crate::algebra::{
-    AccurateSum, Affine, ROUNDING, add_scaled, power_of_two_near, sum_past_cancellations, unsigned_zero, vectorized,
+    AccurateSum, Affine, NEGLIGIBLE, ROUNDING, add_scaled, power_of_two_near, sum_past_cancellations, unsigned_zero,
+    vectorized,
 };
 
 /// An entry that a refinement shrinks by this factor was nothing but noise.
 const NOISE: f64 = 1e-6;
 const MOST_REFINEMENTS: usize = 5;
-/// After a correction of this share, what is left is below rounding.
-const SETTLED: f64 = 1e-12;
 
 /// As many independent rows as there are variables.
 pub(super) struct TightRows<'a> {
@@ -112,7 +111,7 @@ impl<'a> TightRows<'a> {
             for k in 0..x.len() {
                 let is_zero = refined[k].abs() <= (ROUNDING * uncertainties[k]).max(NOISE * corrections[k].abs());
                 let value = if is_zero { 0.0 } else { refined[k] };
-                settled &= (value - x[k]).abs() <= SETTLED * value.abs();
+                settled &= (value - x[k]).abs() <= NEGLIGIBLE * value.abs();
                 remainder[k] = if is_zero { 0.0 } else { (x[k] - value) + corrections[k] };
                 x[k] = value;
             }

@@ -4,7 +4,7 @@ use nalgebra::{DMatrix, DVector};
 
 use super::examined::{Geometry, Problem};
 use super::start::Start;
-use crate::algebra::{Affine, Random, RowSpace, add_scaled, dot, orthonormalized};
+use crate::algebra::{ALIKE, Affine, Random, RowSpace, add_scaled, dot, orthonormalized};
 use crate::error::{Error, Result, require};
 use crate::limits::{MEMBERS, SMALLEST_SLACK};
 use crate::polytope::Tableau;
@@ -13,8 +13,6 @@ use crate::text::{exact, grouped};
 
 /// In three dimensions and more, a ring lies this share of the way from the cone's axis to its wall.
 const RING_OPENING: f64 = 0.75;
-/// A grid point with a slack below this share of its usual size was meant to lie on the boundary.
-const INSIDE: f64 = 1e-9;
 /// A ring's slacks are smaller than its radius, and must stay in range.
 const LEAST_RADIUS: f64 = 1e6 * SMALLEST_SLACK;
 
@@ -99,7 +97,7 @@ fn grid(problem: &Problem, geometry: &Geometry, side: usize, count: usize) -> Re
             tableau.loose().iter().enumerate().map(|(row, &index)| (index, tableau.value(row, local.as_slice())));
         let mut slacks = tableau.tight().iter().copied().zip(local.iter().copied()).chain(loose);
         slacks
-            .all(|(index, slack)| slack >= INSIDE * geometry.interior_slacks[index])
+            .all(|(index, slack)| slack >= ALIKE * geometry.interior_slacks[index])
             .then(|| with_slacks(tableau, local.as_slice()))
     };
     Ok((0..count).filter_map(start).collect())

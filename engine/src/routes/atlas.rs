@@ -8,12 +8,14 @@ use std::f64::consts::TAU;
 
 use nalgebra::{DVector, Matrix3, Vector3};
 
+use crate::algebra::ATTAINABLE;
 use crate::error::{Error, Result, require};
 use crate::fields::Field;
 use crate::limits::ATLAS_ROUTES;
 use crate::paths::{Flow, Method, Shadow, Stay};
 use crate::polytope::{Descent, Pull, Tableau, balance};
 use crate::problem::{Problem, Start};
+use crate::run::Traced;
 use crate::survey::Extent;
 use crate::text::nearest;
 
@@ -23,8 +25,6 @@ const THINNEST: f64 = 1e-11;
 const MOST_DECADES: i32 = 14;
 /// Only the order of the visits is wanted.
 const TOLERANCE: f64 = 1e-7;
-/// A normal with less than this share in the plane draws no border there.
-const ALONG_COST: f64 = 1e-13;
 
 pub struct Atlas<'a> {
     problem: &'a Problem,
@@ -80,7 +80,7 @@ impl<'a> Atlas<'a> {
         let across =
             normals.iter().map(whitened).map(|normal| (normal.dot(&plane[0]), normal.dot(&plane[1]), normal.norm()));
         let mut borders: Vec<f64> =
-            across.filter(|&(x, y, length)| x.hypot(y) > ALONG_COST * length).map(|(x, y, _)| y.atan2(x)).collect();
+            across.filter(|&(x, y, length)| x.hypot(y) > ATTAINABLE * length).map(|(x, y, _)| y.atan2(x)).collect();
         borders.sort_by(f64::total_cmp);
         let axes = plane.map(|axis| (root * axis).component_div(&local));
         let mut atlas = Self { problem, visit_radius, tableau, center, axes, sectors: Vec::new() };

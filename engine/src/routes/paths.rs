@@ -1,15 +1,12 @@
 //! All the improving edge paths of a small polytope, from a worst vertex to a best one.
 
 use super::corner::Corner;
-use crate::algebra::ROUNDING;
+use crate::algebra::{ALIKE, ROUNDING};
 use crate::error::{Error, Result};
 use crate::limits::{LISTED_ROUTES, LISTED_VERTICES};
 use crate::polytope::Generators;
 use crate::problem::{Gap, Problem};
 use crate::text::{counted, grouped};
-
-/// Gaps that differ by less than this share, or by their rounding, leave it to the edge's own cost which end is better.
-const CLEARLY: f64 = 1e-9;
 
 #[derive(Debug)]
 pub struct Paths {
@@ -61,7 +58,7 @@ impl Graph {
         let (mut better, mut level_edges) = (vec![Vec::new(); labels.len()], 0);
         for (a, b) in all.edges(geometry.tableau.dimension()) {
             let mut change = gaps[b] - gaps[a];
-            if change.abs() <= CLEARLY * gaps[a] + cost_errors[a] + cost_errors[b] {
+            if change.abs() <= ALIKE * gaps[a] + cost_errors[a] + cost_errors[b] {
                 let unresolved =
                     || Error::new(format!("f64 cannot resolve the edge from {} to {}", labels[a], labels[b]));
                 let mut corner = Corner::on(polytope, &geometry.tableau, &tight[a]).map_err(|_| unresolved())?;

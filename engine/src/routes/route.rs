@@ -12,6 +12,7 @@ use crate::observers::Visit;
 use crate::paths::{Flow, Method, Shadow};
 use crate::polytope::{Descent, Pull, Tableau};
 use crate::problem::{Problem, Start};
+use crate::run::Traced;
 use crate::text::{exact, grouped, listed, nearest};
 
 /// If a trial misses the route, the start is made deeper by each of these factors in turn.

@@ -1,13 +1,9 @@
 //! Flows and simplex paths past the observers.
 
-use std::ops::ControlFlow;
-
-use super::engines::{SPARSE_ROOM, on_either_engine};
+use super::driver::{SparseTrace, Traced};
 use crate::error::Result;
 use crate::fields::{Compass, Field};
-use crate::observers::{
-    DriftMeter, Listener, Motion, Observers, PATH_NUMBERS, PathKind, Trajectory, TurnMeter, Visit, Watch, doubts,
-};
+use crate::observers::{DriftMeter, Listener, Motion, Observers, PathKind, Trajectory, TurnMeter, doubts};
 use crate::paths::{Flow, Judge, Method, Progress, SimplexPath, SparseFlow, Status, Step};
 use crate::polytope::Tableau;
 use crate::problem::{Problem, Start};
@@ -18,8 +14,10 @@ const MEASURED_STEPS: f64 = 2e4;
 const MEASURED_OPERATIONS: f64 = 1e9;
 const MEASURED_TOUR: usize = 7;
 
-impl SimplexPath {
-    pub fn trace(&self, problem: &Problem, path_numbers: usize, listener: &mut dyn Listener) -> Result<Trajectory> {
+impl Traced for SimplexPath {
+    const CROSSES_LINES: bool = false;
+
+    fn in_charts(&self, problem: &Problem, path_numbers: usize, listener: &mut dyn Listener) -> Result<Trajectory> {
         let (mut launch, guide) = self.launch(problem)?;
         let mut observers = Observers::of_launch(problem, &launch, path_numbers, listener);
         let status = guide.follow(&mut launch.chart.tableau, &mut launch.chart.state, &mut |step| observers.step(step));
@@ -29,80 +27,26 @@ impl SimplexPath {
     }
 }
 
-impl Flow {
-    /// Follows the flow on `problem`.
-    pub fn run(&self, problem: &Problem) -> Result<Trajectory> {
-        self.trace(problem, PATH_NUMBERS, &mut ())
+impl Traced for Flow {
+    fn origin(&self) -> Option<&Start> {
+        Some(&self.start)
     }
 
-    /// Follows the flow, and calls `on_visit` as each visit ends. Breaking cancels the run.
-    pub fn run_with(
-        &self,
-        problem: &Problem,
-        mut on_visit: impl FnMut(&Visit) -> ControlFlow<()>,
-    ) -> Result<Trajectory> {
-        self.trace(problem, PATH_NUMBERS, &mut on_visit)
+    fn without_chart<'a>(&'a self, problem: &'a Problem) -> Result<Option<SparseTrace<'a>>> {
+        let Some(flow) = self.sparse(problem)? else { return Ok(None) };
+        Ok(Some(Box::new(move |path_numbers, listener| self.trace_sparse(&flow, problem, path_numbers, listener))))
     }
 
-    /// Follows the flow, and calls `on_step` after each step. Breaking cancels the run.
-    ///
-    /// The steps are the method's own: a tighter [`Self::tolerance`] shortens those of the Runge-Kutta methods.
-    pub fn watch(&self, problem: &Problem, on_step: impl FnMut(&Step<'_>) -> ControlFlow<()>) -> Result<Trajectory> {
-        self.trace(problem, PATH_NUMBERS, &mut Watch(on_step))
-    }
-
-    #[doc(hidden)]
-    pub fn trace(&self, problem: &Problem, path_numbers: usize, listener: &mut dyn Listener) -> Result<Trajectory> {
-        if let Some(section) = problem.section_for(Some(&self.start))? {
-            return self.trace(&section, path_numbers, listener);
+    fn in_charts(&self, problem: &Problem, path_numbers: usize, listener: &mut dyn Listener) -> Result<Trajectory> {
+        // Only the sparse engine can follow projective rescaling by continuation.
+        let is_projective = matches!(self.field.kind, Field::ProjectiveRescaling { .. });
+        if is_projective && self.method.is_some() && self.sparse(problem)?.is_some() {
+            return Self { method: None, ..self.clone() }.in_charts(problem, path_numbers, listener);
         }
-        let Some(flow) = self.sparse(problem)? else { return self.trace_in_charts(problem, path_numbers, listener) };
-        let method = self.method.filter(|_| !matches!(self.field.kind, Field::ProjectiveRescaling { .. }));
-        on_either_engine(
-            problem.fits_chart(),
-            listener,
-            &|listener| self.trace_sparse(&flow, problem, path_numbers, listener),
-            &|listener| Self { method, ..self.clone() }.trace_in_charts(problem, path_numbers, listener),
-        )
-    }
-
-    /// It stalls as soon as charts would do better, if they fit.
-    fn trace_sparse(
-        &self,
-        flow: &SparseFlow<'_>,
-        problem: &Problem,
-        path_numbers: usize,
-        listener: &mut dyn Listener,
-    ) -> Result<Trajectory> {
-        let limit = flow.limit()?;
-        let mut walk = flow.begin(&limit);
-        let mut judge = Judge::new(problem, &limit, &flow.law(), &walk.state);
-        let mut observers =
-            Observers::new(problem, limit.clone(), (None, &walk.state), SPARSE_ROOM * path_numbers, listener);
-        if flow.measures_turning {
-            let start = Step::jump(None, &walk.state, &walk.state);
-            observers.measure_turning(TurnMeter::new(self, &problem.polytope, &start, None), u64::MAX);
-        }
-        let status = walk.follow(&mut judge, &mut |step| {
-            observers.step(step).or((problem.fits_chart() && observers.want_charts()).then_some(Status::Stalled))
-        });
-        let (drift, doubt) = (walk.drift, walk.doubt(status));
-        let status = if doubt.is_some() { Status::Drifted } else { status };
-        let mut run = observers.finish(walk.ending(status, judge.progress), PathKind::along(Motion::Flow, &self.field));
-        run.warnings.extend(doubt);
-        Ok(self.judged(run, Method::Continuation, Some(drift), 0.0))
-    }
-
-    fn trace_in_charts(
-        &self,
-        problem: &Problem,
-        path_numbers: usize,
-        listener: &mut dyn Listener,
-    ) -> Result<Trajectory> {
         let mut launch = self.launch(problem)?;
         let (mut observers, chart) =
             (Observers::of_launch(problem, &launch, path_numbers, listener), &mut launch.chart);
-        let mut judge = Judge::new(problem, &launch.limit, &chart.evaluator.law, &chart.state);
+        let mut judge = Judge::new(problem, &launch.limit, &chart.evaluator.demand.law, &chart.state);
         if let Some(most_steps) = self.steps_to_measure(&chart.tableau) {
             let start = Step::jump(Some(&chart.tableau), &chart.state, &chart.state);
 
@@ -121,6 +65,32 @@ impl Flow {
             observers.finish(chart.ending(status, judge.progress), PathKind::along(Motion::Flow, &self.field));
         run.warnings.extend(fault.filter(|_| !status.is_finished()));
         Ok(self.judged(run, self.chart_method(), drift, uncertainty))
+    }
+}
+
+impl Flow {
+    fn trace_sparse(
+        &self,
+        flow: &SparseFlow<'_>,
+        problem: &Problem,
+        path_numbers: usize,
+        listener: &mut dyn Listener,
+    ) -> Result<Trajectory> {
+        let limit = flow.limit()?;
+        let mut walk = flow.begin(&limit);
+        let mut judge = Judge::new(problem, &limit, &flow.law(), &walk.state);
+        let mut observers = Observers::new(problem, limit.clone(), (None, &walk.state), path_numbers, listener);
+        if flow.measures_turning {
+            let start = Step::jump(None, &walk.state, &walk.state);
+            observers.measure_turning(TurnMeter::new(self, &problem.polytope, &start, None), u64::MAX);
+        }
+        observers.may_fall_back = problem.fits_chart();
+        let status = walk.follow(&mut judge, &mut |step| observers.step(step));
+        let (drift, doubt) = (walk.drift, walk.doubt(status));
+        let status = if doubt.is_some() { Status::Drifted } else { status };
+        let mut run = observers.finish(walk.ending(status, judge.progress), PathKind::along(Motion::Flow, &self.field));
+        run.warnings.extend(doubt);
+        Ok(self.judged(run, Method::Continuation, Some(drift), 0.0))
     }
 
     /// `uncertainty` is what rounding the start could do to a slack at the end.

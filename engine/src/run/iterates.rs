@@ -1,76 +1,49 @@
 //! Orbits and primal-dual methods past the observers.
 
-use std::ops::ControlFlow;
-
-use super::engines::{SPARSE_ROOM, on_either_engine};
+use super::driver::{SparseTrace, Traced};
 use super::twin::checked_by_twin;
 use crate::error::Result;
-use crate::fields::{Chart, Field, Law};
-use crate::observers::{
-    Asymptotics, IterateObservers, Listener, Motion, PATH_NUMBERS, PathKind, PathPoint, Trajectory, Visit, Watch,
-};
+use crate::fields::{Field, Law};
+use crate::observers::{Asymptotics, IterateObservers, Listener, Motion, PathKind, PathPoint, Trajectory};
 use crate::paths::{
-    Flow, Judge, Limit, LongRun, Orbit, Position, PrimalDual, PrimalDualMethod, Progress, Status, Step, StepRule,
+    Flow, Judge, Limit, LongRun, Multipliers, Orbit, Position, PrimalDual, PrimalDualMethod, Progress, Status, StepRule,
 };
 use crate::polytope::Polytope;
 use crate::problem::{Gap, Problem, Start};
 
 const OUTRUNS_MU: &str = "long steps outrun mu, so any of them may throw the point back from the optimum; a smaller `shrink` or `step` prevents that";
 
-/// A sparse run stalls as soon as charts would do better, if it `has_charts`.
-fn observe(observers: &mut IterateObservers<'_>, step: &mut Step<'_>, has_charts: bool) -> Option<Status> {
-    observers.step(step).or((has_charts && observers.all.want_charts()).then_some(Status::Stalled))
+impl Traced for Orbit {
+    fn origin(&self) -> Option<&Start> {
+        Some(&self.start)
+    }
+
+    fn in_charts(&self, problem: &Problem, path_numbers: usize, listener: &mut dyn Listener) -> Result<Trajectory> {
+        let mut launch = self.launch(problem)?;
+        let observers = IterateObservers::of_launch(problem, &launch, None, path_numbers, listener);
+        let mut twin = launch.chart.clone();
+        let run = self.observed(problem, &mut launch.chart, &launch.limit, observers);
+        Ok(checked_by_twin(run, &mut twin, |twin| {
+            if twin.settle(|_, _, _| {}) {
+                let mut judge = Judge::new(problem, &launch.limit, twin.law(), &twin.state);
+                self.follow(twin, &mut judge, false, &mut |_| None);
+            }
+        }))
+    }
+
+    fn without_chart<'a>(&'a self, problem: &'a Problem) -> Result<Option<SparseTrace<'a>>> {
+        let Some(rows) = self.sparse(problem)? else { return Ok(None) };
+        Ok(Some(Box::new(move |path_numbers, listener| {
+            let (mut point, limit) = self.launch_sparse(&rows)?;
+            let mut observers =
+                IterateObservers::without_chart(problem, &limit, (&point, None), path_numbers, listener);
+            observers.all.may_fall_back = problem.fits_chart();
+            Ok(self.observed(problem, &mut point, &limit, observers))
+        })))
+    }
 }
 
 impl Orbit {
-    /// Iterates on `problem`.
-    pub fn run(&self, problem: &Problem) -> Result<Trajectory> {
-        self.trace(problem, PATH_NUMBERS, &mut ())
-    }
-
-    /// Iterates, and calls `on_visit` as each visit ends. Breaking cancels the run.
-    pub fn run_with(
-        &self,
-        problem: &Problem,
-        mut on_visit: impl FnMut(&Visit) -> ControlFlow<()>,
-    ) -> Result<Trajectory> {
-        self.trace(problem, PATH_NUMBERS, &mut on_visit)
-    }
-
-    /// Iterates, and calls `on_step` with each iterate after the start. Breaking cancels the run.
-    pub fn watch(&self, problem: &Problem, on_step: impl FnMut(&Step<'_>) -> ControlFlow<()>) -> Result<Trajectory> {
-        self.trace(problem, PATH_NUMBERS, &mut Watch(on_step))
-    }
-
-    #[doc(hidden)]
-    pub fn trace(&self, problem: &Problem, path_numbers: usize, listener: &mut dyn Listener) -> Result<Trajectory> {
-        if let Some(section) = problem.section_for(Some(&self.start))? {
-            return self.trace(&section, path_numbers, listener);
-        }
-        let in_charts = |listener: &mut dyn Listener| {
-            let mut launch = self.launch(problem)?;
-            let observers = IterateObservers::of_launch(problem, &launch, path_numbers, listener);
-            let mut twin = launch.chart.clone();
-            let run = self.observed(problem, &mut launch.chart, &launch.limit, observers);
-            Ok(checked_by_twin(run, &mut twin, |twin| self.follow_unseen(problem, twin, &launch.limit)))
-        };
-        let Some(rows) = self.sparse(problem)? else { return in_charts(listener) };
-        let sparse = |listener: &mut dyn Listener| {
-            let (mut point, limit) = self.launch_sparse(&rows)?;
-            let observers =
-                IterateObservers::without_chart(problem, limit.clone(), &point, SPARSE_ROOM * path_numbers, listener);
-            Ok(self.observed(problem, &mut point, &limit, observers))
-        };
-        on_either_engine(problem.fits_chart(), listener, &sparse, &in_charts)
-    }
-
-    fn follow_unseen(&self, problem: &Problem, chart: &mut Chart, limit: &Limit) {
-        if chart.settle(|_, _, _| {}) {
-            let mut judge = Judge::new(problem, limit, &chart.evaluator.law, &chart.state);
-            self.follow(chart, &mut judge, false, &mut |_| None);
-        }
-    }
-
     fn observed(
         &self,
         problem: &Problem,
@@ -80,8 +53,7 @@ impl Orbit {
     ) -> Trajectory {
         let (law, shows_all) = (position.law().clone(), observers.all.are_watched());
         let mut judge = Judge::new(problem, limit, &law, position.state());
-        let status = self
-            .follow(position, &mut judge, shows_all, &mut |step| observe(&mut observers, step, problem.fits_chart()));
+        let status = self.follow(position, &mut judge, shows_all, &mut |step| observers.step(step));
         let (progress, fault) = (judge.progress, position.fault());
         let ending = position.end(status, progress);
         let has_arrived = status.is_finished() && matches!(progress, Progress::Arrived | Progress::Settled);
@@ -130,50 +102,41 @@ impl Orbit {
     }
 }
 
+impl Traced for PrimalDual {
+    fn origin(&self) -> Option<&Start> {
+        self.start.as_ref()
+    }
+
+    fn in_charts(&self, problem: &Problem, path_numbers: usize, listener: &mut dyn Listener) -> Result<Trajectory> {
+        let (mut launch, mut multipliers) = self.launch(problem)?;
+        let observers = IterateObservers::of_launch(problem, &launch, Some(&multipliers), path_numbers, listener);
+        let mut twin = launch.chart.clone();
+        let run = self.observed(problem, (&mut launch.chart, multipliers.clone()), &launch.limit, observers);
+        Ok(checked_by_twin(run, &mut twin, |twin| {
+            if twin.settle_pair(&mut multipliers) {
+                let mut judge = Judge::new(problem, &launch.limit, twin.law(), &twin.state);
+                self.follow(twin, &mut multipliers, &mut judge, &mut |_| None);
+            }
+        }))
+    }
+
+    fn without_chart<'a>(&'a self, problem: &'a Problem) -> Result<Option<SparseTrace<'a>>> {
+        let Some(rows) = self.sparse(problem)? else { return Ok(None) };
+        Ok(Some(Box::new(move |path_numbers, listener| {
+            let ((mut point, limit), multipliers) = self.launch_sparse(&rows)?;
+            let mut observers =
+                IterateObservers::without_chart(problem, &limit, (&point, Some(&multipliers)), path_numbers, listener);
+            observers.all.may_fall_back = problem.has_charts_for(self.origin());
+            Ok(self.observed(problem, (&mut point, multipliers), &limit, observers))
+        })))
+    }
+}
+
 impl PrimalDual {
-    /// Runs the method on `problem`. The multipliers are the path's dual estimates.
-    pub fn run(&self, problem: &Problem) -> Result<Trajectory> {
-        self.clone().fitted_to(&problem.polytope).trace(problem, PATH_NUMBERS, &mut ())
-    }
-
-    /// Runs the method, and calls `on_step` with each iterate after the start. Breaking cancels the run.
-    pub fn watch(&self, problem: &Problem, on_step: impl FnMut(&Step<'_>) -> ControlFlow<()>) -> Result<Trajectory> {
-        self.clone().fitted_to(&problem.polytope).trace(problem, PATH_NUMBERS, &mut Watch(on_step))
-    }
-
-    #[doc(hidden)]
-    pub fn trace(&self, problem: &Problem, path_numbers: usize, listener: &mut dyn Listener) -> Result<Trajectory> {
-        if let Some(section) = problem.section_for(self.start.as_ref())? {
-            return self.trace(&section, path_numbers, listener);
-        }
-        let in_charts = |listener: &mut dyn Listener| {
-            let mut launch = self.launch(problem)?;
-            let observers = IterateObservers::of_launch(problem, &launch, path_numbers, listener);
-            let mut twin = launch.chart.clone();
-            let run = self.observed(problem, &mut launch.chart, &launch.limit, observers);
-            Ok(checked_by_twin(run, &mut twin, |twin| self.follow_unseen(problem, twin, &launch.limit)))
-        };
-        let Some(rows) = self.sparse(problem)? else { return in_charts(listener) };
-        let sparse = |listener: &mut dyn Listener| {
-            let (mut point, limit) = self.launch_sparse(&rows)?;
-            let observers =
-                IterateObservers::without_chart(problem, limit.clone(), &point, SPARSE_ROOM * path_numbers, listener);
-            Ok(self.observed(problem, &mut point, &limit, observers))
-        };
-        on_either_engine(problem.fits_chart() && self.start != Some(Start::Outside), listener, &sparse, &in_charts)
-    }
-
-    fn follow_unseen(&self, problem: &Problem, chart: &mut Chart, limit: &Limit) {
-        if Position::settle_pair(chart) {
-            let mut judge = Judge::new(problem, limit, &chart.evaluator.law, &chart.state);
-            self.follow(chart, &mut judge, &mut |_| None);
-        }
-    }
-
     fn observed(
         &self,
         problem: &Problem,
-        position: &mut dyn Position,
+        (position, mut multipliers): (&mut dyn Position, Multipliers),
         limit: &Limit,
         mut observers: IterateObservers<'_>,
     ) -> Trajectory {
@@ -184,16 +147,16 @@ impl PrimalDual {
         };
         (kind.0.starts_on_central_path, kind.0.has_law) = (!is_mehrotra, !is_mehrotra);
         let is_from_outside = self.start == Some(Start::Outside);
-        let has_charts = problem.fits_chart() && !is_from_outside;
         let mut judge = Judge::new(problem, limit, position.law(), position.state());
-        let status = self.follow(position, &mut judge, &mut |step| observe(&mut observers, step, has_charts));
+        let status = self.follow(position, &mut multipliers, &mut judge, &mut |step| observers.step(step));
         let outside_count = observers.outside_count;
         let mut trajectory = observers.finish(position.end(status, judge.progress), kind);
         trajectory.orbit.iter_mut().for_each(|end| end.infeasible_count = is_from_outside.then_some(outside_count));
         trajectory.mu = trajectory.path.last().and_then(|point| point.mu);
         if let Some(end) = trajectory.orbit.as_mut().filter(|_| !is_mehrotra && trajectory.status != Status::Cancelled)
         {
-            end.scaled_iterations = Some(end.iterations as f64 * self.neighborhood.sqrt());
+            end.scaled_iterations =
+                Some(end.iterations as f64 * self.width(problem.polytope.weights.as_deref()).sqrt());
             // What that tends to is measured along the central path itself.
             let last_mu = trajectory.mu.unwrap_or(first_mu).max(self.final_mu.unwrap_or(0.0)).min(first_mu);
             let path = Flow::new(Field::CentralPath).start(Start::Central(first_mu)).time(last_mu.recip());

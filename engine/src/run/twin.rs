@@ -1,12 +1,9 @@
 //! Where on an optimal face iterates end. They have no first integral to check that against, so a twin is run.
 
-use crate::algebra::{ROUNDING, Random, largest_magnitude};
+use crate::algebra::{LAST_DIGITS, Random, largest_magnitude};
 use crate::fields::Chart;
 use crate::observers::{DOUBTFUL, Trajectory, UNCERTAIN_END};
 use crate::paths::Status;
-
-/// The relative change of the twin's start.
-const LAST_DIGITS: f64 = 4.0 * ROUNDING;
 
 /// `twin` is at the start of `run`, and `follow` moves it to the end.
 pub(super) fn checked_by_twin(mut run: Trajectory, twin: &mut Chart, follow: impl FnOnce(&mut Chart)) -> Trajectory {
@@ -23,7 +20,7 @@ pub(super) fn checked_by_twin(mut run: Trajectory, twin: &mut Chart, follow: imp
     let mut random = Random::new(0);
     for &index in twin.tableau.tight() {
         let held = twin.state.held(index);
-        let size = if twin.state.logs.is_empty() || held.is_infinite() { 1.0 } else { held.abs().max(1.0) };
+        let size = if twin.state.is_plain() || held.is_infinite() { 1.0 } else { held.abs().max(1.0) };
         twin.state.shift(index, held, LAST_DIGITS * size * (2.0 * random.uniform() - 1.0));
     }
     follow(twin);

@@ -8,7 +8,7 @@ use super::stroke::Stroke;
 use super::text::{Align, Text};
 use super::theme::{EDGE, GRID, INK, MUTED, SMALL_SIZE, TEXT_SIZE};
 use super::ticks::Scale;
-use crate::algebra::SAFE_SQUARES;
+use crate::algebra::{ALIKE, SAFE_SQUARES};
 
 /// The height of a line of an axis' label.
 const LINE: f64 = 18.0;
@@ -16,8 +16,6 @@ const LINE: f64 = 18.0;
 const LEAST_SIDE: f64 = 20.0;
 /// Past this, the axis's span could overflow.
 const FARTHEST: f64 = 1e305;
-/// Values that differ by less than this share are drawn as equal.
-const NOISE: f64 = 1e-9;
 /// Ticks cannot be told apart on a range below this share of its ends.
 const NARROWEST: f64 = 1e-11;
 
@@ -46,7 +44,7 @@ impl Axis {
         let size = axis.low.abs().max(axis.high.abs());
         let least_span = match scale {
             Scale::Log | Scale::Decades | Scale::Deep | Scale::Count => 1.0,
-            Scale::Linear if axis.high - axis.low > NOISE * size => 0.0,
+            Scale::Linear if axis.high - axis.low > ALIKE * size => 0.0,
             Scale::Linear if size.is_normal() => size,
             Scale::Linear => 1.0,
         };

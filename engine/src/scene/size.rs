@@ -7,6 +7,7 @@ use std::str::FromStr;
 
 use super::plane::Point;
 use super::theme::SMALL_SIZE;
+use crate::algebra::ALIKE;
 use crate::error::{Error, Result};
 use crate::keyword::normalized;
 
@@ -18,8 +19,6 @@ const POINTS_PER_PIXEL: f64 = 0.75;
 const POINTS_PER_MILLIMETER: f64 = 72.0 / 25.4;
 /// The least and the greatest width and height.
 const MILLIMETERS: [[f64; 2]; 2] = [[40.0, 1500.0], [30.0, 1500.0]];
-/// What a change of units can take from a length in millimeters.
-const CONVERSION: f64 = 1e-9;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Length {
@@ -55,7 +54,7 @@ impl Size {
             }
         };
         let is_allowed = |(length, [least, most]): (f64, [f64; 2])| {
-            (least..=most).contains(&(length * size.points_each() / POINTS_PER_MILLIMETER + CONVERSION))
+            (least..=most).contains(&(length * size.points_each() / POINTS_PER_MILLIMETER + ALIKE))
         };
         if size.lengths.into_iter().zip(MILLIMETERS).all(is_allowed) {
             return Ok(size);

@@ -1,7 +1,7 @@
 //! Round values along an axis, all written in one way, from 1e-300 up.
 
 use super::text::notation;
-use crate::algebra::unsigned_zero;
+use crate::algebra::{ALIKE, unsigned_zero};
 use crate::text::{grouped, nearest};
 
 /// An axis whose ticks reach beyond these sizes writes them all with powers of ten.
@@ -9,8 +9,6 @@ const PLAIN: std::ops::RangeInclusive<f64> = 1e-3..=5e4;
 const PLAIN_COUNT: f64 = 5e6;
 /// Greater powers of ten are shorter with an exponent.
 const PLAIN_POWER: f64 = 1e3;
-/// A tick within this share of a step from the axis's end is on the axis.
-const AT_END: f64 = 1e-9;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Scale {
@@ -79,7 +77,7 @@ impl Scale {
             let all = decades.flat_map(|decade| [1.0_f64, 2.0, 5.0].map(|factor| f64::from(decade) + factor.log10()));
             return all.filter(|position| (low..=high).contains(position)).collect();
         }
-        let multiples = |step: f64| (low / step - AT_END).ceil() as i64..=(high / step + AT_END).floor() as i64;
+        let multiples = |step: f64| (low / step - ALIKE).ceil() as i64..=(high / step + ALIKE).floor() as i64;
         let least_step = ((high - low) / most).max(if self == Self::Linear { 0.0 } else { 1.0 });
         let decade = 10.0_f64.powf(least_step.log10().floor());
         let steps = [1.0, 2.0, 5.0, 10.0].map(|factor| factor * decade);

@@ -3,25 +3,24 @@
 use std::borrow::Cow;
 
 use super::chart_center::center_in_chart;
-use super::evidence::{SHARP, SURE};
+use super::evidence::SURE;
 use super::primal_dual::Centered;
-
 use super::system::System;
 use super::{Extent, Survey};
-use crate::algebra::{Affine, peak};
+use crate::algebra::{Affine, NEGLIGIBLE, peak};
 use crate::error::Result;
 use crate::polytope::Frame;
 
 /// A center whose evidence is not sharp is sought again in a chart, up to these sizes.
 const CHART_VARIABLES: usize = 600;
 const CHART_ENTRIES: usize = 1_000_000;
-/// A point with a greater backward error does not count as the center.
-const OFF_CENTER: f64 = 1e-2;
+/// A point with a greater backward error, or Newton decrement, does not count as the center.
+pub(crate) const OFF_CENTER: f64 = 1e-2;
 
 impl Survey {
     /// Finds the center of a bounded set unless it is known well already, and changes to units that suit it.
     pub(super) fn settle_center(&mut self) {
-        if self.center.as_ref().is_none_or(|center| center.error > SHARP && self.suits_chart()) {
+        if self.center.as_ref().is_none_or(|center| center.error > NEGLIGIBLE && self.suits_chart()) {
             self.rescale_at_interior();
             let found = self.weighted_center(&vec![1.0; self.open.len()]);
             if found.error < self.center.as_ref().map_or(OFF_CENTER, |known| known.error) {
@@ -62,8 +61,9 @@ impl Survey {
         self.check(&mut found, weights, None);
         // Light inequalities alone may place the center along a heavy one, far below what the check sees.
         let is_lopsided = peak(weights) * found.sensitivity > SURE && peak(weights) > 1.0;
-        let better = (found.error > SHARP || is_lopsided).then(|| self.in_chart(weights, &Affine::default())).flatten();
-        better.filter(|better| better.error < found.error.max(SHARP)).unwrap_or(found)
+        let better =
+            (found.error > NEGLIGIBLE || is_lopsided).then(|| self.in_chart(weights, &Affine::default())).flatten();
+        better.filter(|better| better.error < found.error.max(NEGLIGIBLE)).unwrap_or(found)
     }
 
     /// The point of the central path for a cost that has been divided by mu. On an unbounded set it needs a chart.

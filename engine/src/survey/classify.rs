@@ -2,14 +2,14 @@
 
 use std::sync::OnceLock;
 
-use super::evidence::{SHARP, SURE};
+use super::evidence::SURE;
 use super::primal_dual::Centered;
 use super::questions::{Checked, Interior};
 use super::scaling::{Scaled, bounds};
 use super::system::{System, is_large_and_sparse};
 use super::tiny_sides::{has_tiny_sides, implied_widths, largest_dependent_equations};
 use super::{Extent, Survey};
-use crate::algebra::{Affine, Independent, ROUNDING, transposed, unit};
+use crate::algebra::{Affine, Independent, NEGLIGIBLE, ROUNDING, transposed, unit};
 use crate::error::Result;
 use crate::limits::fits_chart;
 use crate::polytope::Polytope;
@@ -165,7 +165,7 @@ impl Survey {
     fn find_interior(&self, has_escaped: bool) -> Result<Checked<Interior>> {
         if let Some(x) = (self.is_large && has_escaped).then(|| self.system().inside_from_anywhere()).flatten()
             && let error = self.as_written().point_error(&x)
-            && error <= SHARP
+            && error <= NEGLIGIBLE
         {
             _ = self.well_inside.set(x.clone());
             return Ok(Checked { answer: Interior::Point { x, always_tight: self.hidden.clone() }, error });

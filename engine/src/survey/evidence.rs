@@ -4,15 +4,11 @@
 //! the evidence exact. It does not change when a row or a variable is rescaled.
 
 use super::system::System;
-use crate::algebra::{Affine, Cancellation, Elimination, SparseRow, Tally, power_of_two_near};
+use crate::algebra::{Affine, Cancellation, Elimination, NEGLIGIBLE, SparseRow, Tally, power_of_two_near};
 use crate::text::rounded;
 
 /// An answer with a greater backward error is in doubt.
 pub(crate) const SURE: f64 = 1e-9;
-/// Backward errors below this are all rounding, and none is better than another.
-pub(super) const FLAWLESS: f64 = 1e-14;
-/// Below this, no better evidence is sought.
-pub(super) const SHARP: f64 = 1e-12;
 const MOST_SWEEPS: usize = 30;
 /// A variable without terms is scaled as if it had this share of the least.
 const EMPTY_BALANCE: f64 = 1e-3;
@@ -111,7 +107,7 @@ impl System<'_> {
             worst(misses).max(self.point_error(x))
         };
         let error = error_at(x);
-        if error > SHARP {
+        if error > NEGLIGIBLE {
             let cleaned = self.without_noise(x.clone());
             if error_at(&cleaned) < error {
                 *x = cleaned;
@@ -129,7 +125,7 @@ impl System<'_> {
             self.balance_error(&duals.iter().copied().chain(opposite).collect::<Vec<_>>(), cost)
         };
         let error = error_with(proposed);
-        if error <= SHARP || self.equations.is_empty() {
+        if error <= NEGLIGIBLE || self.equations.is_empty() {
             return error;
         }
         // Balance exactly the variables with the smallest terms, and leave the rounding to the others.

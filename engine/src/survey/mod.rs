@@ -16,6 +16,7 @@ mod scaling;
 mod system;
 mod tiny_sides;
 
+pub(crate) use centers::OFF_CENTER;
 pub(crate) use evidence::{SURE, doubt};
 pub(crate) use history::{History, Record};
 pub(crate) use optimum::Prices;
@@ -27,7 +28,7 @@ pub(crate) use system::System;
 use std::borrow::Cow;
 use std::sync::{Arc, OnceLock};
 
-use crate::algebra::{Affine, Independent};
+use crate::algebra::{Affine, Independent, NEGLIGIBLE};
 use crate::error::Result;
 use crate::keyword::keywords;
 use crate::polytope::{Frame, Polytope};
@@ -36,8 +37,6 @@ use scaling::Scaled;
 
 /// Equations with a greater condition are worth a warning.
 const ILL_CONDITIONED: f64 = 1e7;
-/// Rounding the coordinates may change a slack by this share before that matters.
-const SENSITIVE: f64 = 1e-12;
 
 keywords! {
     /// Whether a set is a polytope in the strict sense.
@@ -169,7 +168,7 @@ impl Survey {
         let interior = self.interior_point();
         let mut slacks: Vec<f64> = frame.inequalities.iter().map(|row| row.at(&interior).max(0.0)).collect();
         // Where the coordinates lose digits of the slacks, the method's own are better.
-        let own = self.center.iter().filter(|center| center.sensitivity > SENSITIVE).flat_map(|center| &center.slacks);
+        let own = self.center.iter().filter(|center| center.sensitivity > NEGLIGIBLE).flat_map(|center| &center.slacks);
         for ((&index, scaled), slack) in self.open.iter().zip(&*self.open_rows).zip(own) {
             slacks[index] = slack * self.row_unit(&frame.inequalities[index], scaled);
         }

@@ -1,10 +1,10 @@
 //! The least cost on a set that is not empty, and the prices that prove it.
 
-use super::evidence::{FLAWLESS, SURE};
+use super::evidence::SURE;
 use super::questions::{Best, Checked, Interior, Minimum};
 use super::system::System;
 use super::{Extent, Survey};
-use crate::algebra::{Affine, Cancellation, Elimination, SUM_ROUNDING, SparseRow, transposed};
+use crate::algebra::{Affine, Cancellation, Elimination, LAST_DIGITS, SUM_ROUNDING, SparseRow, transposed};
 use crate::error::Result;
 use crate::polytope::{Constraint, Polytope};
 
@@ -48,8 +48,10 @@ impl Survey {
         }
         let (set, cost) = (self.for_programs(), cost.in_units(&self.scaled.units));
         let error_at = |x: &[f64]| set.optimum_error(&cost, x, &multipliers).max(self.as_written().point_error(x));
-        let x =
-            preferred.map(|x| self.scaled.reduce(x)).filter(|x| error_at(x) <= least.error.max(FLAWLESS)).unwrap_or(x);
+        let x = preferred
+            .map(|x| self.scaled.reduce(x))
+            .filter(|x| error_at(x) <= least.error.max(LAST_DIGITS))
+            .unwrap_or(x);
         let (error, point) = (error_at(&x), self.scaled.restore(&x));
         Checked { answer: Some((Minimum { x, multipliers }.value(set, &cost), point)), error }
     }

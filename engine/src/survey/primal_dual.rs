@@ -5,6 +5,7 @@
 
 use super::history::History;
 use super::system::System;
+use crate::algebra::newton::damping::{STAGE, advance};
 use crate::algebra::{Affine, Direction, NewtonSystem, add_scaled, largest_magnitude, norm_of};
 use crate::limits::SMALLEST_SLACK;
 
@@ -15,8 +16,6 @@ const MOST_COLD_ITERATIONS: u64 = 70;
 const MOST_JAMS: u32 = 6;
 /// With more variables than this, the iterates' coordinates are not kept.
 const MOST_RECORDED: usize = 10_000;
-/// The share of the way to the boundary that a step may go.
-const STEP_SHARE: f64 = 0.99;
 const HORIZON: f64 = 1e30;
 const CONVERGED: f64 = 1e-11;
 /// Below this, a decrement that stops shrinking has met the rounding errors.
@@ -25,8 +24,6 @@ const NEARLY_CONVERGED: f64 = 1e-4;
 const ILLUSORY: f64 = 1e-2;
 /// Without a center for evidence, a point counts as inside only with this much to spare.
 const CLEAR: f64 = 1e-8;
-/// The factor by which one stage of the central path raises the prices.
-const STAGE: f64 = 30.0;
 /// A step that goes less than this share of its way is jammed.
 const JAM: f64 = 1e-4;
 /// When rounding the coordinates changes a slack by so many times itself, the search is lost.
@@ -212,11 +209,4 @@ impl System<'_> {
         let violation = largest_magnitude(slacks.iter().map(|slack| slack.min(0.0)));
         Some((x, slacks.iter().map(|slack| slack.abs().max(violation).max(1.0)).collect()))
     }
-}
-
-/// Multiplies `values` by `1 + length * growth`, for the longest safe length up to 1; returns it.
-fn advance(values: &mut [f64], growth: &[f64]) -> f64 {
-    let length = STEP_SHARE / growth.iter().fold(STEP_SHARE, |steepest, growth| steepest.max(-growth));
-    values.iter_mut().zip(growth).for_each(|(value, growth)| *value *= 1.0 + length * growth);
-    length
 }

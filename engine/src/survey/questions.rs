@@ -1,9 +1,9 @@
 //! Questions about a set that take a linear program. Each answer comes with its backward error.
 
-use super::evidence::{FLAWLESS, SURE};
+use super::evidence::SURE;
 use super::lp::{Program, Simplex, SimplexStatus};
 use super::system::System;
-use crate::algebra::{Affine, ROUNDING, Tally, add_scaled, largest_magnitude, power_of_two_near};
+use crate::algebra::{Affine, LAST_DIGITS, ROUNDING, Tally, add_scaled, largest_magnitude, power_of_two_near};
 use crate::error::{Error, Result};
 
 /// How much slack the search for an interior point asks of an inequality, in the program's units,
@@ -52,7 +52,7 @@ impl Minimum {
 /// The candidate with the least error; the first if they tie.
 fn best<T>(candidates: impl IntoIterator<Item = T>, error: impl Fn(&T) -> f64) -> Result<Checked<T>> {
     let checked = candidates.into_iter().map(|answer| Checked { error: error(&answer), answer });
-    checked.min_by(|a, b| a.error.max(FLAWLESS).total_cmp(&b.error.max(FLAWLESS))).ok_or_else(failure)
+    checked.min_by(|a, b| a.error.max(LAST_DIGITS).total_cmp(&b.error.max(LAST_DIGITS))).ok_or_else(failure)
 }
 
 fn failure() -> Error {

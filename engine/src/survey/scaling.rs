@@ -5,14 +5,13 @@
 use std::sync::Arc;
 
 use crate::algebra::{Affine, SparseRow, largest_magnitude, power_of_two_near, unsigned_zero};
+use crate::limits::SMALLEST_SLACK;
 use crate::polytope::Polytope;
 
 const EQUILIBRATION_ROUNDS: usize = 6;
 /// Units suit a point if the variables' room there differs by less than this factor, and is within
 /// the second of 1.
 const SUITABLE: [f64; 2] = [1e5, 1e30];
-/// The most units between a variable's bounds, which must not overflow.
-const WIDEST: f64 = 1e300;
 /// Bounds closer than this share of a variable's unit give it a smaller one.
 const NARROW: f64 = 1e-3;
 /// A bound that is so many times as far as most other hyperplanes tells nothing of the set's scale.
@@ -38,8 +37,8 @@ impl Scaled {
         for (unit, width) in units.iter_mut().zip(bound_widths(polytope)) {
             if width > 0.0 && width < NARROW * *unit {
                 *unit = power_of_two_near(width);
-            } else if width.is_finite() && width / WIDEST > *unit {
-                *unit = power_of_two_near(width / WIDEST);
+            } else if width.is_finite() && width / SMALLEST_SLACK.recip() > *unit {
+                *unit = power_of_two_near(width / SMALLEST_SLACK.recip());
             }
         }
         Self::in_units(polytope, units)

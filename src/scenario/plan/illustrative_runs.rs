@@ -7,6 +7,7 @@ use crate::observers::Trajectory;
 use crate::paths::{Orbit, SimplexPath, SimplexRule, StepRule};
 use crate::polytope::{Generator, balance, shared};
 use crate::problem::{Problem, Start};
+use crate::run::Traced;
 use crate::survey::Extent;
 use crate::text::{exact, nearest};
 

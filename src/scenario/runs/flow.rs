@@ -12,6 +12,7 @@ use crate::fields::Barrier;
 use crate::observers::Listener;
 use crate::paths::{Flow, Forecast, Method};
 use crate::problem::{Problem, Start};
+use crate::run::Traced;
 use crate::run::finding::Finding;
 use crate::scenario::schema::claims::{ARRIVAL_KEYS, CENTRAL_KEYS, Claim, Key, PATH_KEYS};
 use crate::scenario::schema::points::PlacedStart;
@@ -23,6 +24,7 @@ pub(crate) const KIND: RunKind = RunKind {
     has_path: true,
     clock: "time",
     crosses_lines: true,
+    starts_inside: true,
     ..RunKind::new("flow", &[PATH_KEYS, ARRIVAL_KEYS, FLOW_KEYS, CENTRAL_KEYS])
 };
 const FLOW_KEYS: &[Key] = &[

@@ -12,6 +12,7 @@ use crate::observers::Listener;
 use crate::paths::Iterates;
 use crate::polytope::Polytope;
 use crate::problem::Problem;
+use crate::run::Traced;
 use crate::run::finding::Finding;
 use crate::scenario::schema::claims::{ARRIVAL_KEYS, Claim, ITERATE_KEYS, Key, PATH_KEYS};
 use crate::scenario::schema::values::{Extended, ListOrFile, Number, Tables};

@@ -32,6 +32,8 @@ pub(crate) struct RunKind {
     pub has_history: bool,
     /// On a set that holds a whole line, it runs in a cross-section.
     pub crosses_lines: bool,
+    /// Whether it can start at a point inside.
+    pub starts_inside: bool,
 }
 
 impl RunKind {
@@ -51,6 +53,7 @@ impl RunKind {
             has_iterates: false,
             has_history: false,
             crosses_lines: false,
+            starts_inside: false,
         }
     }
 }

@@ -12,6 +12,7 @@ use crate::fields::Barrier;
 use crate::observers::Listener;
 use crate::paths::{Forecast, Orbit, StepRule};
 use crate::problem::{Problem, Start};
+use crate::run::Traced;
 use crate::run::finding::Finding;
 use crate::scenario::schema::claims::{ARRIVAL_KEYS, ITERATE_KEYS, PATH_KEYS};
 use crate::scenario::schema::points::PlacedStart;
@@ -24,6 +25,7 @@ pub(crate) const KIND: RunKind = RunKind {
     has_path: true,
     has_iterates: true,
     crosses_lines: true,
+    starts_inside: true,
     ..RunKind::new("orbit", &[PATH_KEYS, ARRIVAL_KEYS, ITERATE_KEYS])
 };
 

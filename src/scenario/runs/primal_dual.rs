@@ -11,6 +11,7 @@ use crate::fields::Barrier;
 use crate::observers::Listener;
 use crate::paths::{PrimalDual, PrimalDualMethod};
 use crate::problem::{Problem, Start};
+use crate::run::Traced;
 use crate::run::finding::Finding;
 use crate::scenario::schema::claims::{ARRIVAL_KEYS, CENTRAL_KEYS, Claim, ITERATE_KEYS, Key, PATH_KEYS};
 use crate::scenario::schema::points::PlacedStart;
@@ -22,6 +23,7 @@ pub(crate) const KIND: RunKind = RunKind {
     has_path: true,
     has_iterates: true,
     crosses_lines: true,
+    starts_inside: true,
     ..RunKind::new("primal_dual", &[PATH_KEYS, ARRIVAL_KEYS, ITERATE_KEYS, CENTRAL_KEYS, PRIMAL_DUAL_KEYS])
 };
 
@@ -51,7 +53,7 @@ impl RunTable for PrimalDualTable {
 
     fn task(&self, problem: &Problem, variation: Variation<'_>) -> Result<Arc<dyn Task>> {
         variation.refuse("a primal-dual method", &[Parameter::Mu])?;
-        let default = PrimalDual::new(self.method.unwrap_or_default()).fitted_to(&problem.polytope);
+        let default = PrimalDual::new(self.method.unwrap_or_default());
         let (neighborhood, step) =
             (variation.value(Parameter::Neighborhood, self.neighborhood), variation.value(Parameter::Step, self.step));
         let is_mehrotra = default.method == PrimalDualMethod::Mehrotra;
@@ -63,7 +65,7 @@ impl RunTable for PrimalDualTable {
         Ok(Arc::new(PrimalDual {
             start: (self.start.is_some() || self.starts.is_some()).then_some(start),
             final_mu: self.final_mu.map(|mu| mu.0),
-            neighborhood: neighborhood.unwrap_or(default.neighborhood),
+            neighborhood: Some(neighborhood.unwrap_or(default.width(problem.polytope.weights.as_deref()))),
             step: step.unwrap_or(default.step),
             iterations: self.iterations.map(|count| count.0),
             visit_radius,
@@ -79,7 +81,7 @@ impl Task for PrimalDual {
 
     fn compute(&self, problem: &Problem, room: usize, listener: &mut dyn Listener) -> Result<(Finding, Value)> {
         let is_mehrotra = self.method == PrimalDualMethod::Mehrotra;
-        let (step, neighborhood) = (is_mehrotra.then_some(self.step), (!is_mehrotra).then_some(self.neighborhood));
+        let (step, neighborhood) = (is_mehrotra.then_some(self.step), self.neighborhood.filter(|_| !is_mehrotra));
         let settings = json!({ "method": self.method, "step": step, "neighborhood": neighborhood });
         Ok((Finding::Path(Box::new(self.trace(problem, room, listener)?)), settings))
     }
@@ -87,7 +89,7 @@ impl Task for PrimalDual {
     fn describe(&self, _: &Finding) -> String {
         match self.method {
             PrimalDualMethod::Mehrotra => format!("Mehrotra's method, steps of {}", rounded(self.step, 6)),
-            method => format!("{method}, neighborhood {}", rounded(self.neighborhood, 6)),
+            method => format!("{method}, neighborhood {}", rounded(self.width(None), 6)),
         }
     }
 

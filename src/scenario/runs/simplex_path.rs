@@ -11,6 +11,7 @@ use crate::fields::Barrier;
 use crate::observers::Listener;
 use crate::paths::{SimplexPath, SimplexRule};
 use crate::problem::{Problem, Start};
+use crate::run::Traced;
 use crate::run::finding::Finding;
 use crate::scenario::schema::claims::PATH_KEYS;
 use crate::scenario::schema::values::{PointValue, Tables};

@@ -1,4 +1,3 @@
-
 use nalgebra::DVector;
 use polyflow::{Polytope, Problem};
 use polyflow_engine::algebra::Random;

@@ -1,9 +1,8 @@
-
 use nalgebra::{DMatrix, DVector};
 
 use polyflow::{Polytope, Problem};
 use polyflow_engine::algebra::lanes::Padded;
-use polyflow_engine::fields::metric::Metric;
+use polyflow_engine::fields::hessian::metric::Metric;
 
 #[test]
 fn sweeps_and_the_whole_factorization_solve_the_same_system() {

@@ -10,8 +10,12 @@ fn steps_and_pivots_allocate_nothing() {
     let allocations = |steps: u64| {
         let flow = Flow::new(Field::LinearRescaling).start(Start::Tour).method(Method::Continuation).max_steps(steps);
         let mut launch = flow.launch(&cube).unwrap();
-        let mut judge =
-            polyflow_engine::paths::Judge::new(&cube, &launch.limit, &launch.chart.evaluator.law, &launch.chart.state);
+        let mut judge = polyflow_engine::paths::Judge::new(
+            &cube,
+            &launch.limit,
+            &launch.chart.evaluator.demand.law,
+            &launch.chart.state,
+        );
         let follow = || assert_eq!(flow.follow(&mut launch.chart, &mut judge, &mut |_| None).0, Status::StepLimit);
         allocation_counter::measure(follow).count_total
     };

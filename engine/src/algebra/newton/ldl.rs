@@ -4,11 +4,10 @@
 //! vectors first, so that most of the work runs in vector instructions.
 
 use super::blocks::{BlockUpdate, PANEL, Update, split_off_blocks};
+use crate::algebra::VAST;
+use crate::algebra::lanes::vectorized;
 use crate::algebra::real::Real;
-use crate::algebra::vectorized::vectorized;
 
-/// A pivot that rounding gave the wrong sign is made this huge, which drops its row.
-const DROPPED: f64 = 1e100;
 /// A smaller pivot's reciprocal could overflow.
 const LEAST_PIVOT: f64 = 1e-290;
 
@@ -146,7 +145,8 @@ impl<T: Real> Ldl<T> {
                     );
                     let is_right = sign * pivot.rounded() > LEAST_PIVOT;
                     loss = loss.max(if is_right { magnitude / pivot.rounded().abs() } else { f64::INFINITY });
-                    pivots[column] = if is_right { pivot } else { T::from(sign * DROPPED) };
+                    // A pivot that rounding gave the wrong sign is made huge, which drops its row.
+                    pivots[column] = if is_right { pivot } else { T::from(sign * VAST) };
                     inverses[column] = T::from(1.0) / pivots[column];
                     for place in starts[column]..starts[column + 1] {
                         values[place] = std::mem::replace(&mut sums[rows[place] as usize], T::ZERO) * inverses[column];

@@ -2,6 +2,7 @@
 
 mod blocks;
 pub mod conjugate_gradient;
+pub(crate) mod damping;
 mod dense_solver;
 pub mod ldl;
 mod normal_solver;

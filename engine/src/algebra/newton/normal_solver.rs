@@ -4,7 +4,8 @@
 
 use nalgebra::{DMatrix, DVector};
 
-use super::system::{Direction, MOST_REFINEMENTS, NewtonSystem, STEP_ACCURACY};
+use super::system::{Direction, NewtonSystem, Refinement};
+use crate::algebra::OBSERVED;
 use crate::algebra::affine::Affine;
 use crate::algebra::gram::lower_gram;
 use crate::algebra::numeric::{add_scaled, dot};
@@ -37,20 +38,19 @@ impl NormalSolver<'_> {
 impl NewtonSystem for NormalSolver<'_> {
     fn solve(&mut self, weights: &[f64], targets: &[f64], _: &[f64]) -> Option<Direction> {
         let factors = self.matrix(weights).cholesky()?;
-        let (mut step, mut sizes) = (vec![0.0; self.variables], Vec::new());
-        for round in 0..=MOST_REFINEMENTS {
+        let mut step = vec![0.0; self.variables];
+        let mut refinement = Refinement::default();
+        loop {
             let mut gradient = vec![0.0; self.variables];
             for ((row, weight), target) in self.inequalities.iter().zip(weights).zip(targets) {
                 row.add_gradient(weight * (target - row.slope(&step)), &mut gradient);
             }
             let change: Vec<f64> = factors.solve(&DVector::from_column_slice(&gradient)).data.into();
-            sizes.push(dot(&gradient, &change).sqrt());
-            // Near the center, the first step is all error, as large as its correction.
-            if round > 1 && sizes[round] >= sizes[round - 1] {
+            if !refinement.gains(dot(&gradient, &change).sqrt()) {
                 break;
             }
             add_scaled(&mut step, 1.0, &change);
-            if sizes[round] <= STEP_ACCURACY * sizes[0] {
+            if refinement.is_done(OBSERVED) {
                 break;
             }
         }

@@ -7,12 +7,13 @@
 
 use super::conjugate_gradient;
 use super::ldl::{Ldl, Pattern};
-use super::system::{Direction, MOST_REFINEMENTS, NewtonSystem, STEP_ACCURACY, Solution, SparseSystem};
+use super::system::{Direction, NewtonSystem, Refinement, Solution, SparseSystem};
+use crate::algebra::OBSERVED;
 use crate::algebra::affine::Affine;
 use crate::algebra::elimination::transposed;
+use crate::algebra::lanes::vectorized;
 use crate::algebra::numeric::largest_magnitude;
 use crate::algebra::real::Real;
-use crate::algebra::vectorized::vectorized;
 
 /// A column with more entries than this would fill the normal equations, unless they are small.
 const DENSE_COLUMN: usize = 60;
@@ -263,23 +264,19 @@ impl<'a, T: Real> SparseSolver<'a, T> {
     /// The step, the multipliers of all of R, and the error.
     fn refine(&mut self, variable_sides: &[T], row_sides: &[T], accuracy: f64) -> Option<(Vec<f64>, Vec<f64>, f64)> {
         let (mut step, mut multipliers) = (vec![T::ZERO; variable_sides.len()], vec![T::ZERO; row_sides.len()]);
-        let (mut first_size, mut last_size) = (0.0, f64::INFINITY);
+        let mut refinement = Refinement::default();
         let (mut step_change, mut multiplier_change) = (variable_sides.to_vec(), row_sides.to_vec());
         vectorized(
             #[inline(always)]
             || {
-                for round in 0..=MOST_REFINEMENTS {
+                loop {
                     self.substitute(&mut step_change, &mut multiplier_change)?;
-                    let size = self.length(&step_change);
-                    // Near the center, the first step is all error, as large as its correction.
-                    if size >= last_size && round > 1 {
-                        last_size = size;
+                    if !refinement.gains(self.length(&step_change)) {
                         break;
                     }
                     step.iter_mut().zip(&step_change).for_each(|(entry, &change)| *entry += change);
                     multipliers.iter_mut().zip(&multiplier_change).for_each(|(entry, &change)| *entry += change);
-                    (first_size, last_size) = (if round == 0 { size } else { first_size }, size);
-                    if size <= accuracy * first_size {
+                    if refinement.is_done(accuracy) {
                         break;
                     }
                     for (j, change) in step_change.iter_mut().enumerate() {
@@ -299,7 +296,7 @@ impl<'a, T: Real> SparseSolver<'a, T> {
             },
         )?;
         let rounded = |values: Vec<T>| values.into_iter().map(T::rounded).collect();
-        Some((rounded(step), rounded(multipliers), if last_size == 0.0 { 0.0 } else { last_size / first_size }))
+        Some((rounded(step), rounded(multipliers), refinement.error()))
     }
 
     /// The greatest change of a slack that a step makes, times the root of its weight.
@@ -371,7 +368,7 @@ impl<T: Real> NewtonSystem for SparseSolver<'_, T> {
     fn solve(&mut self, weights: &[f64], targets: &[f64], residuals: &[f64]) -> Option<Direction> {
         self.weigh(weights)?;
         let Solution { step, multipliers, .. } =
-            self.minimize(targets, residuals, &vec![0.0; self.columns.len()], STEP_ACCURACY)?;
+            self.minimize(targets, residuals, &vec![0.0; self.columns.len()], OBSERVED)?;
         Some(Direction { step, multipliers })
     }
 }

@@ -1,8 +1,32 @@
 //! What the solvers have in common.
 
-/// The relative accuracy of a Newton step, whose successor mends the rest.
-pub(super) const STEP_ACCURACY: f64 = 1e-6;
-pub(super) const MOST_REFINEMENTS: usize = 12;
+const MOST_REFINEMENTS: usize = 12;
+
+/// The sizes of a solution and of its corrections so far, which tell when iterative refinement is to end.
+#[derive(Default)]
+pub(super) struct Refinement(Vec<f64>);
+
+impl Refinement {
+    /// Notes the `size` of the next correction, and returns whether it is worth making.
+    pub fn gains(&mut self, size: f64) -> bool {
+        // Near the center, the first step is all error, as large as its correction.
+        let has_stalled = matches!(self.0[..], [_, .., last] if size >= last);
+        self.0.push(size);
+        !has_stalled
+    }
+
+    pub fn is_done(&self, accuracy: f64) -> bool {
+        self.0.len() > MOST_REFINEMENTS || self.error() <= accuracy
+    }
+
+    /// The last correction, as a share of the solution.
+    pub fn error(&self) -> f64 {
+        match self.0[..] {
+            [0.0, ..] | [] => 0.0,
+            [first, ..] => self.0[self.0.len() - 1] / first,
+        }
+    }
+}
 
 /// The weighted least-squares problem of one Newton step.
 pub trait NewtonSystem {

@@ -3,6 +3,7 @@
 use nalgebra::{DMatrix, DVector};
 
 use super::marginal::{Evaluation, Marginal};
+use crate::algebra::NEGLIGIBLE;
 use crate::center::newton::FULL_STEP;
 use crate::center::search::{Ending, Search};
 use crate::center::standard_form::StandardForm;
@@ -24,8 +25,6 @@ const ITERATIONS: [f64; 2] = [1e3, 2e5];
 const NEAR: f64 = 1e-6;
 /// A step size that has been cut to this moves nothing.
 const LEAST_STEP: f64 = 1e-30;
-/// A change of the value by this share of its terms may be rounding.
-const LEVEL: f64 = 1e-12;
 
 keywords! {
     /// How the Lagrangian method minimizes its marginal function.
@@ -168,7 +167,7 @@ impl LineSearch<'_> {
     /// quadratic, decides.
     fn descends_enough(&self, length: f64, trial: &Evaluation) -> bool {
         let (slope, change) = (self.slope(self.here), trial.value - self.here.value);
-        if change.abs() > LEVEL * (self.here.value.abs() + self.here.y.amax()) {
+        if change.abs() > NEGLIGIBLE * (self.here.value.abs() + self.here.y.amax()) {
             change <= SUFFICIENT * length * slope
         } else {
             self.slope(trial) <= (2.0 * SUFFICIENT - 1.0) * slope

@@ -2,6 +2,7 @@
 
 use super::paths::{OPTIMAL_FACE, draw_optimal_face, draw_probes, name_vertices, optimal_face};
 use super::streamlines::Portrait;
+use crate::algebra::ALIKE;
 use crate::error::{Error, Result};
 use crate::fields::{Field, VectorField};
 use crate::figure::layers::Layers;
@@ -16,8 +17,6 @@ use crate::problem::Problem;
 use crate::scene::{MUTED, Role, Scene, Symbol, Zero, math, page};
 
 const MOST_PANELS: usize = 6;
-/// A vertex lies on the face if it misses it by less than this share of its size.
-const ON_FACE: f64 = 1e-9;
 
 /// The set, or its face on which the inequalities `face` are tight, which must be a polygon.
 pub fn polygon(problem: &Problem, face: &[usize]) -> Result<Problem> {
@@ -94,7 +93,7 @@ pub(super) fn draw(subject: &Subject<'_>, request: &Request) -> Result<Scene> {
     Zero::ALL.into_iter().for_each(|zero| legend.add(Symbol::Zero(zero), zero.name()));
     let optimal = optimal_face(problem)
         .into_iter()
-        .filter(|x| polygon.polytope.residual_at(x) <= ON_FACE * (1.0 + crate::algebra::norm(x)))
+        .filter(|x| polygon.polytope.residual_at(x) <= ALIKE * (1.0 + crate::algebra::norm(x)))
         .collect::<Vec<_>>();
     if optimal.len() > 1 {
         legend.add(Symbol::Line(OPTIMAL_FACE), "optimal face");

@@ -2,12 +2,14 @@
 
 use std::ops::ControlFlow;
 
+use crate::algebra::{ALIKE, OBSERVED};
 use crate::fields::{Field, VectorField};
 use crate::figure::stage::Stage;
 use crate::observers::{Trajectory, Watch};
 use crate::paths::{Flow, Status, Step};
 use crate::polytope::{Generator, Generators, balance};
 use crate::problem::{Problem, Start};
+use crate::run::Traced;
 use crate::scene::{INK, MUTED, Point, Role, STREAM, Scene, Stroke, Zero, distance_to_segment, length, simplified};
 use crate::survey::Extent;
 
@@ -17,10 +19,6 @@ const OUT_OF_SIGHT: f64 = 30.0;
 const POINTS_PER_LINE: usize = 600;
 /// Under a lens, streamlines also start at these shares of the way from the boundary to the center.
 const DEEP_SEEDS: [f64; 5] = [1e-2, 1e-3, 1e-5, 1e-8, 1e-14];
-/// Far finer than a pixel, even over thousands of steps.
-const TOLERANCE: f64 = 1e-6;
-/// A converged slack below this share of its usual size tends to zero.
-const VANISHED: f64 = 1e-9;
 
 pub(super) struct Portrait<'a> {
     pub problem: &'a Problem,
@@ -36,7 +34,7 @@ impl Portrait<'_> {
             .barrier(self.field.barrier.clone())
             .start(start)
             .time(time)
-            .tolerance(TOLERANCE)
+            .tolerance(OBSERVED)
             .curvature(false)
             .max_steps(3_000);
         let numbers =
@@ -58,7 +56,7 @@ impl Portrait<'_> {
             .slacks
             .iter()
             .zip(&geometry.interior_slacks)
-            .filter(|&(slack, usual)| *usual > 0.0 && *slack <= VANISHED * usual)
+            .filter(|&(slack, usual)| *usual > 0.0 && *slack <= ALIKE * usual)
             .count();
         (run.status == Status::Converged && run.log_gaps.is_none() && sides + dimension == 2)
             .then(|| self.stage.show(&run.x))

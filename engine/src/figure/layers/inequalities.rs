@@ -1,6 +1,6 @@
 //! Each inequality's name or number at its edge or facet, and the lines of redundant ones.
 
-use crate::algebra::{SUM_ROUNDING, add_scaled};
+use crate::algebra::{ALIKE, SUM_ROUNDING, add_scaled};
 use crate::figure::outline::Outline;
 use crate::figure::stage::Stage;
 use crate::figure::view::View;
@@ -17,8 +17,6 @@ pub(super) const MOST_LABELS: usize = 60;
 const COPY_GAP: f64 = 4.0;
 const MOST_COPIES: usize = 5;
 const LONGEST_FORMULA: usize = 26;
-/// A vertex is on a boundary within this share of the slack's range in the picture.
-const ON_BOUNDARY: f64 = 1e-9;
 
 /// Inequalities that have the same boundary.
 struct Boundary {
@@ -47,7 +45,7 @@ fn sides(problem: &Problem, vertices: &[Vec<f64>]) -> Vec<Boundary> {
         let slacks: Vec<f64> = vertices.iter().map(|x| form.at(x)).collect();
         let least = slacks.iter().copied().fold(f64::INFINITY, f64::min);
         let range = slacks.iter().copied().fold(least, f64::max) - least;
-        let noise = ON_BOUNDARY + SUM_ROUNDING * form.magnitude(&middle) / range;
+        let noise = ALIKE + SUM_ROUNDING * form.magnitude(&middle) / range;
         let profile: Vec<f64> = slacks.iter().map(|slack| slack / range).collect();
         let close: Vec<&Vec<f64>> = vertices.iter().filter(|x| form.at(x) - least <= noise * range).collect();
         let is_same = |side: &&mut Boundary| side.profile.iter().zip(&profile).all(|(a, b)| (a - b).abs() <= noise);

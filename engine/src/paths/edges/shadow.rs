@@ -3,13 +3,10 @@
 
 use std::cmp::Reverse;
 
-use crate::algebra::ROUNDING;
+use crate::algebra::{ATTAINABLE, ROUNDING};
 use crate::fields::{Barrier, State};
 use crate::paths::step::Status;
 use crate::polytope::{PivotRule, Tableau};
-
-/// A sum that cancels to this share of its terms is zero.
-const TIE: f64 = 1e-13;
 
 /// A slack's change along one column, while a second moves `-ratio` times as far to keep the cost.
 #[inline]
@@ -62,7 +59,7 @@ impl Gradient {
                 if self.prices[index].is_finite() { level_slope(own, other, ratio) * self.prices[index] } else { 0.0 };
             (sum, size) = (sum + term, size + term.abs());
         }
-        if sum.abs() <= TIE * size { 0.0 } else { sum }
+        if sum.abs() <= ATTAINABLE * size { 0.0 } else { sum }
     }
 }
 

@@ -4,18 +4,12 @@
 //! `a y(0)`. Near a face, components of y of size 1 ride on others of size 1e20 and are lost. They
 //! come to matter as the slacks grow, and the start's slacks still hold them.
 
-use crate::algebra::ROUNDING;
+use crate::algebra::{LAST_DIGITS, NEGLIGIBLE};
 use crate::fields::{Barrier, Evaluator, State};
 use crate::polytope::Tableau;
 
-/// The relative error of a term, which is mostly the tableau's.
-const NOISE: f64 = 4.0 * ROUNDING;
-/// A slack whose change along a direction cancels to this share stands still.
-const STILL: f64 = 1e-12;
 /// Past this size, terms that cancel by symmetry are sought out.
 const HUGE: f64 = 1e9;
-/// An anchor that is this accurate is always believed.
-const SHARP: f64 = 1e-12;
 /// The most that one mending changes the logarithm of a slack.
 const LONGEST_MEND: f64 = 0.1;
 
@@ -36,7 +30,7 @@ impl Invariants {
     /// Taken as misses, mends them by one of Newton's steps from `state`, which was the last point evaluated. Returns
     /// whether the field has a value there.
     pub fn mend(&mut self, tableau: &Tableau, evaluator: &mut Evaluator, state: &mut State) -> bool {
-        let damping = (LONGEST_MEND / evaluator.respond(&mut self.values)).min(1.0);
+        let damping = (LONGEST_MEND / evaluator.hessian.respond(&evaluator.demand, &mut self.values)).min(1.0);
         for (&index, change) in tableau.tight().iter().zip(&self.values) {
             state.shift(index, state.held(index), damping * change);
         }
@@ -44,7 +38,7 @@ impl Invariants {
     }
 
     pub fn noise(&self, column: usize) -> f64 {
-        NOISE * self.sizes[column]
+        LAST_DIGITS * self.sizes[column]
     }
 }
 
@@ -139,7 +133,9 @@ impl Anchor {
             let (inverse_slope, noise, weight) =
                 (self.local[column], self.wanted.noise(column), tableau.frame().weight(index));
             let recalled = weight * self.wanted.values[column] / inverse_slope + self.ratios[column] * reference;
-            if recalled.is_finite() && (noise <= SHARP || (recalled - *entry).abs() * inverse_slope > weight * noise) {
+            if recalled.is_finite()
+                && (noise <= NEGLIGIBLE || (recalled - *entry).abs() * inverse_slope > weight * noise)
+            {
                 *entry = recalled;
             }
         }
@@ -209,7 +205,7 @@ impl Anchor {
                 .iter()
                 .map(|&(index, own, other)| weight(index) * self.term(column, own, other, share * self.start[index]));
             let (sum, size) = terms.fold((0.0, 0.0), |(sum, size), term| (sum + term, size + term.abs()));
-            if sum.abs() <= NOISE * size { (0.0, 0.0) } else { (sum, size) }
+            if sum.abs() <= LAST_DIGITS * size { (0.0, 0.0) } else { (sum, size) }
         });
         sums.fold((0.0, 0.0), |total, part| (total.0 + part.0, total.1 + part.1))
     }
@@ -218,5 +214,5 @@ impl Anchor {
 /// That of a slack which changes by `own` less `offset`, for this scaled slope.
 #[inline]
 fn moving_term(own: f64, offset: f64, slope: f64) -> f64 {
-    if (own - offset).abs() <= STILL * own.abs() { 0.0 } else { (own - offset) * slope }
+    if (own - offset).abs() <= NEGLIGIBLE * own.abs() { 0.0 } else { (own - offset) * slope }
 }

@@ -54,22 +54,23 @@ impl Curve for Hermite<'_> {
         }
     }
 
-    fn sample(&mut self, fraction: f64, State { slacks, logs, time, .. }: &mut State) {
+    fn sample(&mut self, fraction: f64, state: &mut State) {
         let [whole, leaving, arriving] = self.weights(fraction);
-        *time = self.from.time + whole * self.elapsed + leaving + arriving;
+        state.time = self.from.time + whole * self.elapsed + leaving + arriving;
         let bend = |index: usize| leaving * self.from.rates[index] + arriving * self.to.rates[index];
-        if !self.from.logs.is_empty() {
-            logs.clone_from(&self.from.logs);
+        if !self.from.is_plain() {
+            state.copy_slacks(self.from);
             for &index in self.tableau.tight().iter().filter(|&&index| self.from.slacks[index] > 0.0) {
-                logs[index] += whole * (self.to.logs[index] - logs[index]) + bend(index);
+                let start = self.from.log(index);
+                state.shift(index, start, whole * (self.to.log(index) - start) + bend(index));
             }
-            if !fill_loose_logs(self.tableau, self.local, logs, slacks) {
+            if !fill_loose_logs(self.tableau, self.local, state.kind.logs_mut(&state.slacks), &mut state.slacks) {
                 // The rounding of a huge logarithm can put a sample outside.
-                logs.clone_from(&self.to.logs);
-                slacks.copy_from_slice(&self.to.slacks);
+                state.copy_slacks(self.to);
             }
             return;
         }
+        let slacks = &mut state.slacks;
         for (local, &index) in self.local.iter_mut().zip(self.tableau.tight()) {
             let (start, end) = (self.from.slacks[index], self.to.slacks[index]);
             let logarithm = whole * (end / start).ln() + bend(index);

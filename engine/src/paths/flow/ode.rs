@@ -13,8 +13,8 @@ use ode_solvers::{Dop853, Dopri5, OutputType, System};
 use super::anchor::{Anchor, Invariants};
 use super::hermite::Hermite;
 use super::method::{Course, Method};
-use crate::algebra::ROUNDING;
 use crate::algebra::lanes::Padded;
+use crate::algebra::{NEGLIGIBLE, ROUNDING};
 use crate::fields::{Chart, Law, State};
 use crate::paths::step::{Sink, Status, Step};
 use crate::polytope::BALANCE;
@@ -36,15 +36,13 @@ const MOST_ALLOWED: f64 = 1e-3;
 const LONGEST_LEG: f64 = 1e6;
 /// A scaled time that changes no slack by a bit.
 const NO_TIME: f64 = 1e-18;
-/// A shorter step in the logarithms would be lost in their rounding.
-const LEAST_STEP: f64 = 1e-12;
 
 pub(super) fn follow(chart: &mut Chart, course: Course, anchor: &mut Anchor, sink: Sink<'_>) -> Status {
     let dimension = chart.tableau.dimension();
-    (chart.evaluator.accuracy, chart.evaluator.is_graded) = (0.2 * course.tolerance, false);
+    (chart.evaluator.demand.accuracy, chart.evaluator.demand.is_graded) = (0.2 * course.tolerance, false);
     let mut run = Integration {
         trial: chart.state.clone(),
-        has_varying_mu: matches!(chart.evaluator.law, Law::Projective(_)),
+        has_varying_mu: matches!(chart.evaluator.demand.law, Law::Projective(_)),
         anchor,
         misses: Invariants::zeros(dimension),
         allowed_miss: (ALLOWED_TOLERANCES * course.tolerance).min(MOST_ALLOWED),
@@ -120,7 +118,7 @@ impl Integration<'_, '_> {
     fn integrate_leg(&mut self, course: Course) -> bool {
         let Chart { tableau, state, .. } = &*self.chart;
         self.base.iter_mut().zip(tableau.tight()).for_each(|(base, &index)| *base = state.held(index));
-        if !state.logs.is_empty() {
+        if !state.is_plain() {
             let unit =
                 |log: &f64| if log.is_finite() { (ROUNDING * log.abs() / course.tolerance).max(1.0) } else { 1.0 };
             self.units = self.base.iter().map(unit).collect();
@@ -160,7 +158,10 @@ impl Integration<'_, '_> {
         // NaN makes the solver reject the step; NaN input must give NaN too.
         let is_number = unknowns.iter().fold(true, |is_number, unknown| is_number & !unknown.is_nan());
         let shifted = (&self.base, &self.changes);
-        let Some(rates) = is_number.then(|| evaluator.rates_at(tableau, shifted, &mut self.trial)).flatten() else {
+        let Some(rates) = is_number
+            .then(|| evaluator.hessian.rates_at(&evaluator.demand, tableau, shifted, &mut self.trial))
+            .flatten()
+        else {
             return slopes.fill(f64::NAN);
         };
         let time_rate = time_rate(self.by_time.then_some(self.unit_speed), &self.trial);
@@ -181,7 +182,7 @@ impl Integration<'_, '_> {
         // Dop853 evaluates a step's end only after accepting it.
         if slopes.iter().any(|slope| !slope.is_finite()) {
             self.step_size = 0.25 * length;
-            self.outcome = (self.by_time || length < LEAST_STEP).then_some(Status::Stalled);
+            self.outcome = (self.by_time || length < NEGLIGIBLE).then_some(Status::Stalled);
             return true;
         }
         let elapsed = (scaled_time - self.reached[1]) / self.unit_speed;
@@ -192,7 +193,7 @@ impl Integration<'_, '_> {
         let fixed_speed = self.by_time.then_some(self.unit_speed);
         let spans = [&self.chart.state, &self.trial].map(|end| self.direction * length * time_rate(fixed_speed, end));
         let Chart { tableau, state, evaluator } = &mut *self.chart;
-        evaluator.complete(tableau, &mut self.trial);
+        evaluator.hessian.complete(tableau, &mut self.trial);
         self.trial.time = state.time + self.direction * elapsed;
         let (from, to, signed) = (&*state, &self.trial, self.direction * elapsed);
         let decay =
@@ -216,13 +217,14 @@ impl Integration<'_, '_> {
             elapsed: signed,
             curve: Some(&mut curve),
             turned: None,
+            multipliers: None,
         });
         self.growth *= self.anchor.growth(tableau, state, &self.trial);
         self.anchor.decay += decay - self.reached[2];
         std::mem::swap(state, &mut self.trial);
         self.remaining -= elapsed;
         (self.reached, self.step_size, self.steps) = ([variable, scaled_time, decay], length, self.steps + 1);
-        let is_unbalanced = evaluator.peaks().iter().any(|&peak| peak > BALANCE);
+        let is_unbalanced = evaluator.hessian.peaks().iter().any(|&peak| peak > BALANCE);
         if self.growth > MOST_GROWTH && !self.by_time {
             let Chart { tableau, state, .. } = &*self.chart;
             self.is_astray = self.anchor.compare(tableau, state, self.allowed_miss, &mut self.misses);

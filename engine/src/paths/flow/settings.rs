@@ -3,7 +3,6 @@
 use super::anchor::Anchor;
 use super::method::{Course, Method};
 use super::{continuation, ode};
-
 use crate::error::{Error, Result, require};
 use crate::fields::{Barrier, Chart, Field, Law, State, VectorField};
 use crate::limits::{FLOW_STEPS, LEAST_TOLERANCE};
@@ -178,7 +177,8 @@ impl Flow {
         launch.chart.state.time = time;
         let Chart { evaluator, state, .. } = &launch.chart;
         let is_in_range = (0..state.slacks.len()).all(|index| self.field.barrier.slope(state, index).is_finite());
-        if self.chart_method() == Method::Continuation && (matches!(evaluator.law, Law::Projective(_)) || !is_in_range)
+        if self.chart_method() == Method::Continuation
+            && (matches!(evaluator.demand.law, Law::Projective(_)) || !is_in_range)
         {
             let what =
                 if is_in_range { "projective rescaling" } else { "a barrier whose slope at the start is beyond f64" };

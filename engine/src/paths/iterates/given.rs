@@ -1,8 +1,9 @@
 //! The iterates of a method that ran elsewhere.
 
 use super::digits::Digits;
+use crate::algebra::ALIKE;
 use crate::error::{Error, Result, require};
-use crate::fields::{Chart, Evaluator, Law, State};
+use crate::fields::{Chart, Evaluator, Law, PointKind, State};
 use crate::polytope::{Constraint, balance};
 use crate::problem::{Geometry, Problem};
 use crate::text::{counted, rounded};
@@ -11,7 +12,6 @@ use crate::text::{counted, rounded};
 const ROUGH: f64 = 1e3;
 /// Slacks belong to a point if they miss by less than this share of their terms, as six digits do, and this of their usual size.
 const AS_PRINTED: f64 = 1e-5;
-const AS_SUBTRACTED: f64 = 1e-9;
 
 /// Points from anywhere, a row each, to be studied as an orbit is.
 ///
@@ -131,9 +131,8 @@ impl RowReader<'_> {
         let (given, usual, polytope) =
             (&self.iterates.rows[row], &self.geometry.interior_slacks, &self.problem.polytope);
         let size = |index: usize| if usual[index] > 0.0 { usual[index] } else { crate::algebra::peak(usual) };
-        let misses = |&(index, slack, error): &(usize, f64, f64)| {
-            (slack - given[index]).abs() > error + AS_SUBTRACTED * size(index)
-        };
+        let misses =
+            |&(index, slack, error): &(usize, f64, f64)| (slack - given[index]).abs() > error + ALIKE * size(index);
         let Some((index, slack, _)) = self.implied(row).find(misses) else { return Ok(()) };
         let error = Error::new(format!(
             "row {} holds the slacks of no point: the others make that of {} {}, not {}",
@@ -164,7 +163,7 @@ impl RowReader<'_> {
         })
     }
 
-    /// Makes the row the chart's state, with its coordinates. Outside the set, its slacks have no logarithms.
+    /// Makes the row the chart's state, with its coordinates.
     pub fn read(&mut self, row: usize) -> Standing {
         let (Problem { polytope, survey, .. }, given) = (self.problem, &self.iterates.rows[row]);
         let (x, mut slacks, errors, meets_equations) = if self.iterates.are_slacks {
@@ -199,14 +198,14 @@ impl RowReader<'_> {
         let best = if meets_equations { Standing::Resolved } else { Standing::Outside };
         let standing =
             survey.open.iter().map(standing_of).fold(best, |least, each| if each < least { each } else { least });
-        let logs = if standing == Standing::Outside { vec![f64::NAN; slacks.len()] } else { Vec::new() };
+        let kind = if standing == Standing::Outside { PointKind::Outside } else { PointKind::Plain };
         if standing != Standing::Outside {
             slacks.iter_mut().for_each(|slack| *slack = slack.max(0.0));
             survey.hidden.iter().for_each(|&index| slacks[index] = 0.0);
             balance(&mut self.chart.tableau, &slacks, |_, _, _| {});
         }
         let iteration = self.iterates.iterations.as_ref().map_or(row as u64, |iterations| iterations[row]);
-        self.chart.state = State { time: iteration as f64, x, logs, ..State::at(slacks) };
+        self.chart.state = State { time: iteration as f64, x, kind, ..State::at(slacks) };
         standing
     }
 
@@ -215,7 +214,7 @@ impl RowReader<'_> {
         let Chart { tableau, state, evaluator } = &mut self.chart;
         let mut rates = |mu: f64| {
             let mut field = State::at(state.slacks.clone());
-            evaluator.law = Law::Barrier { barrier: crate::fields::Barrier::LOG, mu };
+            evaluator.demand.law = Law::Barrier { barrier: crate::fields::Barrier::LOG, mu };
             evaluator.evaluate(tableau, &mut field).then_some(field)
         };
         // The field is linear in mu. At this one its two parts are of one size, so that their difference keeps its digits.

@@ -6,7 +6,7 @@
 use super::orbit::Orbit;
 use super::position::Position;
 use crate::algebra::{distance, from_log, norm, unit};
-use crate::fields::{Law, State};
+use crate::fields::{Law, PointKind, State};
 use crate::paths::step::{Sink, Status, Step};
 
 /// So many iterates are shown at the end. They hold two cycles of the longest period that is told.
@@ -73,12 +73,14 @@ pub(crate) struct LongRun<'a> {
 
 impl<'a> LongRun<'a> {
     pub fn new(orbit: &'a Orbit, position: &'a mut dyn Position, (vanishing, usual): (&'a [usize], &'a [f64])) -> Self {
-        let (State { slacks, logs, log_scale, .. }, mut offset) = (position.parts().0, 0.0);
+        let state = position.parts().0;
+        let mut offset = 0.0;
         // The end of an earlier long run.
-        if orbit.field.barrier.is_log() && !logs.is_empty() {
-            offset = std::mem::take(log_scale);
-            vanishing.iter().for_each(|&index| slacks[index] = (logs[index] - offset).exp());
-            logs.clear();
+        if orbit.field.barrier.is_log()
+            && let PointKind::Logarithmic(logs) = std::mem::take(&mut state.kind)
+        {
+            offset = std::mem::take(&mut state.log_scale);
+            vanishing.iter().for_each(|&index| state.slacks[index] = (logs[index] - offset).exp());
         }
         Self { orbit, position, vanishing, usual, offset }
     }
@@ -97,7 +99,7 @@ impl<'a> LongRun<'a> {
 
     fn raise(&mut self) -> Option<()> {
         let (state, law, _) = self.position.parts();
-        if state.logs.is_empty() && self.vanishing.iter().any(|&index| state.slacks[index] < LOW) {
+        if state.is_plain() && self.vanishing.iter().any(|&index| state.slacks[index] < LOW) {
             // A power of two changes no digit.
             let factor = Self::headroom(state, (self.vanishing, self.usual)).log2().floor().clamp(0.0, 500.0).exp2();
             self.vanishing.iter().for_each(|&index| state.slacks[index] *= factor);
@@ -118,10 +120,10 @@ impl<'a> LongRun<'a> {
     fn state(&self) -> State {
         let mut state = self.position.state().clone();
         if self.offset != 0.0 {
-            state.logs = state.slacks.iter().map(|slack| slack.ln()).collect();
+            let logs = state.kind.logs_mut(&state.slacks);
             for &index in self.vanishing {
-                state.logs[index] += self.offset;
-                state.slacks[index] = from_log(state.logs[index]);
+                logs[index] += self.offset;
+                state.slacks[index] = from_log(logs[index]);
             }
             state.log_scale = self.offset;
         }
@@ -204,10 +206,10 @@ impl<'a> LongRun<'a> {
         // Only the tight slacks have moved as asked, so the tangent is measured anew.
         let apart = |twin: &State, state: &State, tangent: &mut [f64]| {
             for (part, &index) in tangent.iter_mut().zip(vanishing) {
-                *part = if state.logs.is_empty() {
+                *part = if state.is_plain() {
                     twin.slacks[index] / state.slacks[index] - 1.0
                 } else {
-                    twin.logs[index] - state.logs[index]
+                    twin.log(index) - state.log(index)
                 };
             }
             let mean = tangent.iter().sum::<f64>() / tangent.len() as f64;

@@ -7,7 +7,8 @@
 use super::position::Position;
 use crate::algebra::{from_log, norm_of};
 use crate::error::{Result, require};
-use crate::fields::{Barrier, Field, Law, State, VectorField};
+use crate::fields::hessian::UNSCALED;
+use crate::fields::{Barrier, Field, Law, PointKind, State, VectorField};
 use crate::keyword::keywords;
 use crate::limits::ORBIT_STEPS;
 use crate::paths::launch::Forecast;
@@ -17,8 +18,6 @@ use crate::problem::Start;
 use crate::text::{exact, grouped, rounded};
 
 const SMALLEST_STEP: f64 = 1e-6;
-/// A smaller rate may have lost digits to underflow.
-const FAINT: f64 = 1e-250;
 
 keywords! {
     /// How far an orbit steps.
@@ -186,26 +185,24 @@ impl Orbit {
     /// Steps the slacks, which must be the last that were evaluated. Returns the step as a multiple of the velocity.
     pub(super) fn stretch(&self, position: &mut dyn Position) -> std::result::Result<f64, Status> {
         let state = position.state();
-        if self.rule == StepRule::Long
-            && self.field.barrier.is_log()
-            && state.pace > 0.0
-            && steepest_fall(state) < FAINT
-        {
+        if self.rule == StepRule::Long && state.pace > 0.0 && steepest_fall(state) < UNSCALED.start {
             position.magnify_rates();
         }
         let (state, law, frame) = position.parts();
         let reach = self.reach(state, law, frame)?;
         let remnant = self.remnant(state, law, frame, reach);
-        let State { slacks, logs, rates, time, .. } = state;
+        let State { slacks, kind, rates, time, .. } = state;
         // The loose slacks are stepped too, so that the next chart is chosen free of cancellation.
         for (index, (slack, rate)) in slacks.iter_mut().zip(&*rates).enumerate().filter(|(_, (slack, _))| **slack > 0.0)
         {
             let remnant = remnant.filter(|remnant| remnant.0 == index).map(|remnant| remnant.1);
             let factor = remnant.unwrap_or(1.0 + self.step_size() * (rate / reach));
-            *slack = logs.get_mut(index).map_or(*slack * factor, |log| {
-                *log += factor.ln();
-                from_log(*log)
-            });
+            if let PointKind::Logarithmic(logs) = kind {
+                logs[index] += factor.ln();
+                *slack = from_log(logs[index]);
+            } else {
+                *slack *= factor;
+            }
             if remnant != Some(0.0) && (!slack.is_normal() || *slack < 0.0) {
                 return Err(Status::OutOfRange);
             }

@@ -7,6 +7,7 @@ use nalgebra::DVector;
 
 use crate::algebra::{add_scaled, dot, norm};
 use crate::fields::State;
+use crate::paths::step::Multipliers;
 use crate::polytope::{Frame, ScaledChart, Tableau, balance, fill_loose_slacks};
 
 /// Newton's system at a pair.
@@ -30,9 +31,8 @@ pub(super) struct Scaling {
 }
 
 impl Scaling {
-    pub fn of(state: &State) -> Self {
-        let products: Vec<f64> =
-            state.slacks.iter().zip(&state.duals).map(|(slack, dual)| slack * dual / state.mu).collect();
+    pub fn of(state: &State, duals: &[f64]) -> Self {
+        let products: Vec<f64> = state.slacks.iter().zip(duals).map(|(slack, dual)| slack * dual / state.mu).collect();
         let roots: Vec<f64> = products.iter().map(|product| product.sqrt()).collect();
         let scales = state.slacks.iter().zip(&roots).map(|(&slack, &root)| over(slack, root)).collect();
         Self { products, roots, scales }
@@ -56,61 +56,63 @@ pub(crate) struct Shares {
     pub x: Vec<f64>,
 }
 
-impl State {
+impl Multipliers {
     /// Suits the chart to the pair, and completes it from its small parts. Returns whether all stay positive.
-    pub(super) fn settle_pair(&mut self, tableau: &mut Tableau) -> bool {
+    pub(super) fn settle(&mut self, state: &mut State, tableau: &mut Tableau) -> bool {
         let frame = tableau.frame();
-        self.measure_pair(frame);
-        let as_if_central = |index: usize| match self.slacks[index] {
+        self.measure(state, frame);
+        let as_if_central = |index: usize| match state.slacks[index] {
             0.0 => 0.0,
-            slack => slack * (frame.weight(index) * self.mu / (slack * self.duals[index])).sqrt(),
+            slack => slack * (frame.weight(index) * state.mu / (slack * self.duals[index])).sqrt(),
         };
-        let central: Vec<f64> = (0..self.slacks.len()).map(as_if_central).collect();
+        let central: Vec<f64> = (0..state.slacks.len()).map(as_if_central).collect();
         balance(tableau, &central, |_, _, _| {});
-        fill_loose_slacks(tableau, &tableau.local(&self.slacks), &mut self.slacks);
-        let excess = |index: usize| self.excess.get(index).copied().unwrap_or(0.0);
+        fill_loose_slacks(tableau, &tableau.local(&state.slacks), &mut state.slacks);
+        let excess = |index: usize| self.excess.as_ref().map_or(0.0, |excess| excess[index]);
         let mut local: Vec<f64> =
             tableau.reduced_costs().iter().zip(tableau.tight()).map(|(cost, &index)| cost + excess(index)).collect();
         for (row, &index) in tableau.loose().iter().enumerate() {
             add_scaled(&mut local, excess(index) - self.duals[index], tableau.coefficients(row));
         }
         tableau.tight().iter().zip(local).for_each(|(&index, dual)| self.duals[index] = dual);
-        self.measure_pair(tableau.frame())
+        self.measure(state, tableau.frame())
     }
 
     /// Finds the pair's mu. Returns whether all of it is positive.
-    pub(super) fn measure_pair(&mut self, frame: &Frame) -> bool {
-        self.mu = dot(&self.slacks, &self.duals) / frame.total_weight();
+    pub(super) fn measure(&self, state: &mut State, frame: &Frame) -> bool {
+        state.mu = dot(&state.slacks, &self.duals) / frame.total_weight();
         let is_positive = |value: f64| value.is_normal() && value > 0.0;
-        is_positive(self.mu)
-            && frame.open().all(|index| is_positive(self.slacks[index]) && is_positive(self.duals[index]))
+        is_positive(state.mu)
+            && frame.open().all(|index| is_positive(state.slacks[index]) && is_positive(self.duals[index]))
     }
 
     /// Goes all but these shares of the way along a primal and a dual direction.
-    pub(super) fn step_pair(&mut self, shares: &Shares, [primal, dual]: [f64; 2]) {
+    pub(super) fn step(&mut self, state: &mut State, shares: &Shares, [primal, dual]: [f64; 2]) {
         for (values, shares, rest) in
-            [(&mut self.slacks, &shares.primal, primal), (&mut self.duals, &shares.dual, dual)]
+            [(&mut state.slacks, &shares.primal, primal), (&mut self.duals, &shares.dual, dual)]
         {
             values.iter_mut().zip(shares).for_each(|(value, share)| *value *= rest + (1.0 - rest) * share);
         }
-        self.x.iter_mut().zip(&shares.x).for_each(|(x, end)| *x = primal * *x + (1.0 - primal) * end);
-        self.excess.iter_mut().for_each(|excess| *excess *= dual);
+        state.x.iter_mut().zip(&shares.x).for_each(|(x, end)| *x = primal * *x + (1.0 - primal) * end);
+        self.excess.iter_mut().flatten().for_each(|excess| *excess *= dual);
     }
+}
 
-    /// Takes the affine direction as the way in which the pair is heading.
-    pub(super) fn head_along(&mut self, affine: &Shares) {
-        self.rates = affine.dual.iter().map(|share| -share).collect();
-        self.pace = norm(&self.rates);
+impl Shares {
+    /// Takes it, an affine direction, as the way in which the point is heading.
+    pub(super) fn head(&self, state: &mut State) {
+        state.rates = self.dual.iter().map(|share| -share).collect();
+        state.pace = norm(&state.rates);
     }
 }
 
 impl<'a> Pair<'a> {
-    pub fn new(tableau: &'a Tableau, state: &State) -> Option<Self> {
-        let scaling = Scaling::of(state);
+    pub fn new(tableau: &'a Tableau, state: &State, multipliers: &Multipliers) -> Option<Self> {
+        let scaling = Scaling::of(state, &multipliers.duals);
         let chart = ScaledChart::new(tableau, &scaling.scales)?;
-        let mending = match state.excess.is_empty() {
-            true => vec![0.0; state.slacks.len()],
-            false => chart.step(&chart.gather(|index| state.excess[index] * scaling.scales[index] / state.mu)),
+        let mending = match &multipliers.excess {
+            None => vec![0.0; state.slacks.len()],
+            Some(excess) => chart.step(&chart.gather(|index| excess[index] * scaling.scales[index] / state.mu)),
         };
         Some(Self { chart, tableau, mu: state.mu, scaling, mending })
     }

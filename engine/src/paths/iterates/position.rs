@@ -3,9 +3,8 @@
 use std::borrow::Cow;
 
 use super::pair::{Newton, Pair};
-
 use crate::fields::{Chart, Law, State};
-use crate::paths::step::{PathEnd, Progress, Status};
+use crate::paths::step::{Multipliers, PathEnd, Progress, Status};
 use crate::polytope::{Frame, Tableau};
 
 pub(crate) trait Position {
@@ -40,8 +39,8 @@ pub(crate) trait Position {
     fn magnify_rates(&mut self) {}
 
     /// For a primal-dual method: Newton's system here, and completing the pair after a step, which fails unless it is positive.
-    fn newton(&mut self) -> Option<Box<dyn Newton + '_>>;
-    fn settle_pair(&mut self) -> bool;
+    fn newton(&mut self, multipliers: &Multipliers) -> Option<Box<dyn Newton + '_>>;
+    fn settle_pair(&mut self, multipliers: &mut Multipliers) -> bool;
 
     /// Where the barrier last failed, if it has.
     fn fault(&self) -> Option<String> {
@@ -57,7 +56,7 @@ impl Position for Chart {
     }
 
     fn law(&self) -> &Law {
-        &self.evaluator.law
+        &self.evaluator.demand.law
     }
 
     fn frame(&self) -> &Frame {
@@ -69,7 +68,7 @@ impl Position for Chart {
     }
 
     fn parts(&mut self) -> (&mut State, &mut Law, &Frame) {
-        (&mut self.state, &mut self.evaluator.law, self.tableau.frame())
+        (&mut self.state, &mut self.evaluator.demand.law, self.tableau.frame())
     }
 
     fn restore(&mut self, state: State) {
@@ -86,24 +85,20 @@ impl Position for Chart {
     }
 
     fn shrink_mu(&mut self, factor: f64) {
-        match (&mut self.evaluator.stiffness, &mut self.evaluator.law) {
-            (Some(stiffness), _) => stiffness.log_shrinkage += factor.ln(),
-            (None, Law::Barrier { mu, .. }) => *mu *= factor,
-            (None, Law::Projective(_)) => {}
-        }
+        self.evaluator.hessian.shrink_mu(&mut self.evaluator.demand, factor);
     }
 
     fn magnify_rates(&mut self) {
-        self.state.rates = self.evaluator.shares(&self.tableau, self.state.pace);
+        self.evaluator.hessian.magnify_rates(&self.tableau, &mut self.state);
     }
 
-    fn newton(&mut self) -> Option<Box<dyn Newton + '_>> {
-        self.evaluator.metric.factorizations += 1;
-        Some(Box::new(Pair::new(&self.tableau, &self.state)?))
+    fn newton(&mut self, multipliers: &Multipliers) -> Option<Box<dyn Newton + '_>> {
+        self.evaluator.other_factorizations += 1;
+        Some(Box::new(Pair::new(&self.tableau, &self.state, multipliers)?))
     }
 
-    fn settle_pair(&mut self) -> bool {
-        self.state.settle_pair(&mut self.tableau)
+    fn settle_pair(&mut self, multipliers: &mut Multipliers) -> bool {
+        multipliers.settle(&mut self.state, &mut self.tableau)
     }
 
     fn fault(&self) -> Option<String> {

@@ -2,14 +2,14 @@
 
 use super::pair::Shares;
 use super::position::Position;
-use crate::algebra::{dot, norm};
+use crate::algebra::{ATTAINABLE, dot, norm};
 use crate::error::{Result, require};
 use crate::fields::State;
 use crate::keyword::keywords;
 use crate::limits::{ORBIT_STEPS, SMALLEST_SLACK};
 use crate::paths::judge::Judge;
-use crate::paths::step::{Progress, Sink, Status, Step};
-use crate::polytope::{Frame, Polytope};
+use crate::paths::step::{Multipliers, Progress, Sink, Status, Step};
+use crate::polytope::Frame;
 use crate::problem::Start;
 use crate::text::{exact, grouped, rounded};
 
@@ -20,8 +20,6 @@ const STEPS: std::ops::RangeInclusive<f64> = 0.01..=0.999_999;
 const PATIENCE: u32 = 1_000;
 /// A failed step is blamed on the range of `f64` if the least number can fall by no more than this factor.
 const NO_ROOM: f64 = 1e-6;
-/// A predictor that lowers mu by a smaller share has only rounded it.
-const LEAST_HEADWAY: f64 = 1e-13;
 
 keywords! {
     /// A primal-dual method.
@@ -49,10 +47,7 @@ pub struct PrimalDual {
     #[doc(hidden)]
     pub final_mu: Option<f64>,
     #[doc(hidden)]
-    pub neighborhood: f64,
-    /// Without that, the default is narrowed for weights below 1.
-    #[doc(hidden)]
-    pub has_own_neighborhood: bool,
+    pub neighborhood: Option<f64>,
     #[doc(hidden)]
     pub step: f64,
     #[doc(hidden)]
@@ -64,16 +59,14 @@ pub struct PrimalDual {
 impl PrimalDual {
     /// A run of `method`.
     pub fn new(method: PrimalDualMethod) -> Self {
-        let (start, final_mu, iterations, visit_radius) = Default::default();
         Self {
             method,
-            start,
-            final_mu,
-            neighborhood: 0.5,
-            has_own_neighborhood: false,
+            start: None,
+            final_mu: None,
+            neighborhood: None,
             step: 0.99,
-            iterations,
-            visit_radius,
+            iterations: None,
+            visit_radius: None,
         }
     }
 
@@ -89,7 +82,7 @@ impl PrimalDual {
 
     /// Lets a predictor leave the central path by this much, in the 2-norm; the default is 1/2.
     pub fn neighborhood(self, neighborhood: f64) -> Self {
-        Self { neighborhood, has_own_neighborhood: true, ..self }
+        Self { neighborhood: Some(neighborhood), ..self }
     }
 
     /// Makes Mehrotra's method go this share of the way to the boundary; the default is 0.99.
@@ -107,15 +100,15 @@ impl PrimalDual {
         Self { visit_radius: Some(radius), ..self }
     }
 
+    /// The neighborhood, whose default is narrowed for `weights` below 1.
     #[doc(hidden)]
-    pub fn fitted_to(self, polytope: &Polytope) -> Self {
-        let lightest = polytope.weights.iter().flatten().copied().fold(1.0, f64::min);
-        let neighborhood = self.neighborhood * if self.has_own_neighborhood { 1.0 } else { lightest.sqrt() };
-        self.neighborhood(neighborhood)
+    pub fn width(&self, weights: Option<&[f64]>) -> f64 {
+        self.neighborhood
+            .unwrap_or_else(|| 0.5 * weights.unwrap_or_default().iter().copied().fold(1.0, f64::min).sqrt())
     }
 
     pub(super) fn check(&self, frame: &Frame) -> Result<()> {
-        let Self { neighborhood, step, .. } = *self;
+        let (neighborhood, step) = (self.width(frame.weights.as_deref()), self.step);
         let widest = NEIGHBORHOODS.end() * frame.weight_range().0.min(1.0).sqrt();
         require!(
             self.method == PrimalDualMethod::Mehrotra
@@ -143,16 +136,25 @@ impl PrimalDual {
     }
 
     /// Moves `position` to the last iterate, showing each to `observe`.
-    pub(crate) fn follow(&self, position: &mut dyn Position, judge: &mut Judge<'_>, observe: Sink<'_>) -> Status {
+    pub(crate) fn follow(
+        &self,
+        position: &mut dyn Position,
+        multipliers: &mut Multipliers,
+        judge: &mut Judge<'_>,
+        observe: Sink<'_>,
+    ) -> Status {
         let (mut best, mut waited) = (position.state().mu, 0);
-        let mut show = |position: &dyn Position, previous: &State| {
-            observe(&mut Step::jump(position.tableau(), &position.shown(previous), &position.shown(position.state())))
+        let mut show = |position: &dyn Position, multipliers: &Multipliers, previous: &State| {
+            let (from, to) = (position.shown(previous), position.shown(position.state()));
+            observe(&mut Step { multipliers: Some(multipliers), ..Step::jump(position.tableau(), &from, &to) })
         };
         if judge.limit.gap().is_some_and(|gap| gap.weights.is_empty()) && self.iterations != Some(0) {
             // With a constant objective, one whole step takes every multiplier to zero and moves nothing.
-            let (previous, (state, ..)) = (position.state().clone(), position.parts());
-            (state.duals, state.mu, state.time) = (vec![0.0; state.duals.len()], 0.0, 1.0);
-            return show(position, &previous).unwrap_or(Status::Converged);
+            let previous = position.state().clone();
+            let state = position.parts().0;
+            (state.mu, state.time) = (0.0, 1.0);
+            multipliers.duals.fill(0.0);
+            return show(position, multipliers, &previous).unwrap_or(Status::Converged);
         }
         let frame = position.frame();
         let mut weights = vec![0.0; frame.inequalities.len()];
@@ -170,17 +172,17 @@ impl PrimalDual {
                 _ if self.method == PrimalDualMethod::Mehrotra && waited > PATIENCE => return Status::Stalled,
                 _ => {}
             }
-            let room = room_below(&state, position.frame());
+            let room = room_below(&state, &multipliers.duals, position.frame());
             let advanced = match self.method {
-                PrimalDualMethod::PredictorCorrector => self.predict_and_correct(position, &weights, room),
-                PrimalDualMethod::Mehrotra => self.take_mehrotras_step(position, &weights),
+                PrimalDualMethod::PredictorCorrector => self.predict_and_correct(position, multipliers, &weights, room),
+                PrimalDualMethod::Mehrotra => self.take_mehrotras_step(position, multipliers, &weights),
             };
             if advanced.is_none() {
                 position.restore(state);
                 return if room > NO_ROOM { Status::OutOfRange } else { Status::Stalled };
             }
             position.parts().0.time += 1.0;
-            if let Some(status) = show(position, &state) {
+            if let Some(status) = show(position, multipliers, &state) {
                 return status;
             }
             judge.step(&Step::jump(None, &state, position.state()));
@@ -189,8 +191,15 @@ impl PrimalDual {
 
     /// Mizuno, Todd and Ye's iteration. A predictor that leaves the share r of the way multiplies mu
     /// by r, and adds `(1 - r)^2 / r` times a fixed vector to the products' distance from the weights.
-    fn predict_and_correct(&self, position: &mut dyn Position, weights: &[f64], room_below: f64) -> Option<()> {
-        let mut newton = position.newton()?;
+    fn predict_and_correct(
+        &self,
+        position: &mut dyn Position,
+        multipliers: &mut Multipliers,
+        weights: &[f64],
+        room_below: f64,
+    ) -> Option<()> {
+        let neighborhood = self.width(position.frame().weights.as_deref());
+        let mut newton = position.newton(multipliers)?;
         let (affine, products) = (newton.affine()?, newton.products());
         let in_norm = |value: &dyn Fn(usize) -> f64| {
             open(weights).map(|index| value(index) / weights[index].sqrt()).collect::<Vec<_>>()
@@ -198,24 +207,28 @@ impl PrimalDual {
         let offset = in_norm(&|index| products[index] - weights[index]);
         let bend = in_norm(&|index| products[index] * affine.primal[index] * affine.dual[index]);
         drop(newton);
-        let (length, room) = (norm(&bend), self.neighborhood.powi(2) - dot(&offset, &offset));
+        let (length, room) = (norm(&bend), neighborhood.powi(2) - dot(&offset, &offset));
         let along = if length > 0.0 { dot(&offset, &bend) / length } else { 0.0 };
         let multiple = ((along * along + room).sqrt() - along) / length;
         let rest = 2.0 / (2.0 + multiple + multiple.sqrt() * (multiple + 4.0).sqrt());
         // The steps converge quadratically, so the last could leave the range of f64.
         let rest = rest.max(0.1 * room_below);
-        (room > 0.0 && rest < 1.0 - LEAST_HEADWAY).then_some(())?;
-        position.parts().0.head_along(&affine);
-        step(position, &affine, [rest; 2])?;
-        let (state, ..) = position.parts();
-        state.predictor = if state.x.is_empty() { state.slacks.clone() } else { state.x.clone() };
-        let centering = position.newton()?.toward(&|index| weights[index])?;
-        step(position, &centering, [0.0; 2])
+        (room > 0.0 && rest < 1.0 - ATTAINABLE).then_some(())?;
+        affine.head(position.parts().0);
+        step(position, multipliers, &affine, [rest; 2])?;
+        multipliers.predictor = Some(Step::jump(position.tableau(), position.state(), position.state()).x());
+        let centering = position.newton(multipliers)?.toward(&|index| weights[index])?;
+        step(position, multipliers, &centering, [0.0; 2])
     }
 
     /// The affine direction's reach sets the target for mu, and its second-order term is corrected for.
-    fn take_mehrotras_step(&self, position: &mut dyn Position, weights: &[f64]) -> Option<()> {
-        let mut newton = position.newton()?;
+    fn take_mehrotras_step(
+        &self,
+        position: &mut dyn Position,
+        multipliers: &mut Multipliers,
+        weights: &[f64],
+    ) -> Option<()> {
+        let mut newton = position.newton(multipliers)?;
         let rests = |shares: &Shares, step: f64| {
             [&shares.primal, &shares.dual]
                 .map(|shares| 1.0 - step / open(weights).map(|index| 1.0 - shares[index]).fold(step, f64::max))
@@ -232,8 +245,8 @@ impl PrimalDual {
             centering * weights[index] - products[index] * affine.primal[index] * affine.dual[index]
         })?;
         drop(newton);
-        position.parts().0.head_along(&affine);
-        step(position, &direction, rests(&direction, self.step))
+        affine.head(position.parts().0);
+        step(position, multipliers, &direction, rests(&direction, self.step))
     }
 }
 
@@ -242,12 +255,12 @@ fn open(weights: &[f64]) -> impl Iterator<Item = usize> {
     (0..weights.len()).filter(|&index| weights[index] > 0.0)
 }
 
-fn step(position: &mut dyn Position, direction: &Shares, rests: [f64; 2]) -> Option<()> {
-    position.parts().0.step_pair(direction, rests);
-    position.settle_pair().then_some(())
+fn step(position: &mut dyn Position, multipliers: &mut Multipliers, direction: &Shares, rests: [f64; 2]) -> Option<()> {
+    multipliers.step(position.parts().0, direction, rests);
+    position.settle_pair(multipliers).then_some(())
 }
 
 /// The factor by which the pair's least number can still fall.
-fn room_below(state: &State, frame: &Frame) -> f64 {
-    SMALLEST_SLACK / frame.open().fold(state.mu, |least, index| least.min(state.slacks[index]).min(state.duals[index]))
+fn room_below(state: &State, duals: &[f64], frame: &Frame) -> f64 {
+    SMALLEST_SLACK / frame.open().fold(state.mu, |least, index| least.min(state.slacks[index]).min(duals[index]))
 }

@@ -19,8 +19,8 @@ pub(super) struct SparsePair<'a, 'b> {
 }
 
 impl<'a, 'b> SparsePair<'a, 'b> {
-    pub fn new(projector: &'a mut Projector<'b>, optimum: &'a Optimum, state: &State) -> Option<Self> {
-        let scaling = Scaling::of(state);
+    pub fn new(projector: &'a mut Projector<'b>, optimum: &'a Optimum, state: &State, duals: &[f64]) -> Option<Self> {
+        let scaling = Scaling::of(state, duals);
         projector.weigh(&scaling.scales)?;
         let slacks: Vec<f64> =
             optimum.slacks.iter().zip(&scaling.scales).map(|(&slack, &scale)| over(slack, scale)).collect();

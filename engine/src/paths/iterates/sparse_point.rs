@@ -5,19 +5,14 @@ use std::borrow::Cow;
 use super::pair::Newton;
 use super::position::Position;
 use super::sparse_pair::SparsePair;
-use crate::algebra::{add_scaled, norm};
-
-use crate::fields::{Law, State};
+use crate::algebra::{ALIKE, add_scaled, norm};
+use crate::fields::{Law, PointKind, State};
 use crate::paths::sparse::{KktCorrector, Projector, ScaledProgram};
-use crate::paths::step::{Engine, PathEnd, Progress, Status};
+use crate::paths::step::{Engine, Multipliers, PathEnd, Progress, Status};
 use crate::polytope::{Frame, Optimum, Tableau};
 
 /// Slacks that depend on each other drift apart by the factor by which they fall. They are mended after this one.
 const FALL_TO_MEND: f64 = 300.0;
-/// Factors still serve slacks that have been mended by this share.
-const SLIGHT: f64 = 1e-9;
-/// From outside, the method's slacks count as those of its coordinates once they miss them by this share of their usual size.
-const FEASIBLE: f64 = 1e-9;
 
 pub(crate) struct SparsePoint<'a> {
     rows: &'a ScaledProgram<'a>,
@@ -56,7 +51,7 @@ impl<'a> SparsePoint<'a> {
         let scales = |slacks: &[f64]| slacks.iter().zip(&roots).map(|(slack, root)| slack / root).collect::<Vec<_>>();
         projector.weigh(&scales(&state.slacks))?;
         if must_mend {
-            if projector.mend(&mut state.x, &mut state.slacks)? > SLIGHT {
+            if projector.mend(&mut state.x, &mut state.slacks)? > ALIKE {
                 projector.weigh(&scales(&state.slacks))?;
             }
             self.mended.clone_from(&state.slacks);
@@ -105,7 +100,7 @@ impl<'a> SparsePoint<'a> {
         let usual = self.usual.as_ref()?;
         let slacks: Vec<f64> = self.frame.inequalities.iter().map(|form| form.at(&state.x)).collect();
         let size = |index: usize| usual[index].max(self.frame.inequalities[index].magnitude(&state.x));
-        let misses = |index: usize| (slacks[index] - state.slacks[index]).abs() > FEASIBLE * size(index);
+        let misses = |index: usize| (slacks[index] - state.slacks[index]).abs() > ALIKE * size(index);
         self.frame.open().any(misses).then_some(slacks)
     }
 }
@@ -134,7 +129,8 @@ impl Position for SparsePoint<'_> {
     fn shown<'s>(&self, state: &'s State) -> Cow<'s, State> {
         let Some(slacks) = self.true_slacks(state) else { return Cow::Borrowed(state) };
         let is_outside = self.frame.open().any(|index| slacks[index] <= 0.0);
-        Cow::Owned(State { logs: vec![f64::NAN; if is_outside { slacks.len() } else { 0 }], slacks, ..state.clone() })
+        let kind = if is_outside { PointKind::Outside } else { PointKind::Plain };
+        Cow::Owned(State { kind, slacks, ..state.clone() })
     }
 
     fn restore(&mut self, state: State) {
@@ -156,16 +152,16 @@ impl Position for SparsePoint<'_> {
         has_field
     }
 
-    fn newton(&mut self) -> Option<Box<dyn Newton + '_>> {
-        Some(Box::new(SparsePair::new(&mut self.projector, &self.optimum, &self.state)?))
+    fn newton(&mut self, multipliers: &Multipliers) -> Option<Box<dyn Newton + '_>> {
+        Some(Box::new(SparsePair::new(&mut self.projector, &self.optimum, &self.state, &multipliers.duals)?))
     }
 
-    fn settle_pair(&mut self) -> bool {
+    fn settle_pair(&mut self, multipliers: &mut Multipliers) -> bool {
         if self.true_slacks(&self.state).is_none() {
             self.usual = None;
             self.pin_to_bounds();
         }
-        self.state.measure_pair(&self.frame)
+        multipliers.measure(&mut self.state, &self.frame)
     }
 
     fn end(&mut self, status: Status, progress: Progress) -> PathEnd {

@@ -11,7 +11,7 @@ use crate::paths::judge::Judge;
 use crate::paths::launch::Launch;
 use crate::paths::limit::Limit;
 use crate::paths::sparse::{KktCorrector, KktPoint, ScaledProgram};
-use crate::paths::step::Progress;
+use crate::paths::step::{Multipliers, Progress};
 use crate::polytope::{Family, Optimum};
 use crate::problem::{Gap, Problem, Start};
 use crate::text::rounded;
@@ -46,7 +46,7 @@ impl Orbit {
     pub fn launch(&self, problem: &Problem) -> Result<Launch> {
         self.check(problem.geometry()?.tableau.frame())?;
         let mut launch = Launch::new(problem, &self.field, &self.start, self.visit_radius, 1.0, self.shrink < 1.0)?;
-        launch.chart.evaluator.may_scale = true;
+        launch.chart.evaluator.demand.may_scale = true;
         launch.chart.settle(|_, _, _| {});
         self.require_end(problem, &launch.chart, &launch.limit, problem.geometry()?.optimum.as_ref())?;
         launch.with_forecast(&self.forecast, f64::INFINITY)
@@ -114,12 +114,12 @@ struct Beginning {
 
 impl Beginning {
     /// Any point takes the multipliers of the central point that has about its gap. `central` finds that point's slacks.
-    fn give_multipliers(
+    fn multipliers(
         &self,
-        position: &mut dyn Position,
+        position: &dyn Position,
         central: impl FnOnce(f64) -> Result<Vec<f64>>,
-    ) -> Result<()> {
-        let (state, _, frame) = position.parts();
+    ) -> Result<Multipliers> {
+        let (state, frame) = (position.state(), position.frame());
         let gap = self.gap.as_ref().map(|gap| gap.at(&state.slacks)).filter(|&gap| gap > 0.0);
         let (mu, central) = match (&self.start, gap.map_or(self.usual, |gap| gap / frame.total_weight())) {
             (&Start::Central(mu), _) => (mu, state.slacks.clone()),
@@ -127,12 +127,13 @@ impl Beginning {
             (_, mu) => (mu, central(mu).map_err(|error| error.in_key("start"))?),
         };
         let dual = |(index, &slack): (usize, &f64)| if slack > 0.0 { frame.weight(index) * mu / slack } else { 0.0 };
-        state.duals = central.iter().enumerate().map(dual).collect();
+        let mut multipliers =
+            Multipliers { duals: central.iter().enumerate().map(dual).collect(), excess: None, predictor: None };
         if let Some(gap) = self.gap.as_ref().filter(|_| self.is_dual_infeasible) {
-            state.excess.clone_from(&state.duals);
-            gap.weights.iter().for_each(|&(index, cost)| state.duals[index] += cost);
+            multipliers.excess = Some(multipliers.duals.clone());
+            gap.weights.iter().for_each(|&(index, cost)| multipliers.duals[index] += cost);
         }
-        Ok(())
+        Ok(multipliers)
     }
 }
 
@@ -158,8 +159,8 @@ impl PrimalDual {
         Ok(Beginning { start, usual, gap, is_dual_infeasible })
     }
 
-    fn settle_start(&self, position: &mut dyn Position) -> Result<()> {
-        require!(position.settle_pair(), "start", "f64 cannot hold the multipliers at this start");
+    fn settle_start(&self, position: &mut dyn Position, multipliers: &mut Multipliers) -> Result<()> {
+        require!(position.settle_pair(multipliers), "start", "f64 cannot hold the multipliers at this start");
         let first = position.state().mu;
         require!(
             self.final_mu.is_none_or(|mu| mu <= first),
@@ -172,7 +173,7 @@ impl PrimalDual {
 
     /// Checks the settings and places the start in a chart.
     #[doc(hidden)]
-    pub fn launch(&self, problem: &Problem) -> Result<Launch> {
+    pub fn launch(&self, problem: &Problem) -> Result<(Launch, Multipliers)> {
         problem.require_objective()?;
         let geometry = problem.geometry()?;
         self.check(geometry.tableau.frame())?;
@@ -189,9 +190,9 @@ impl PrimalDual {
             "start",
             "a primal-dual method must start strictly inside"
         );
-        beginning.give_multipliers(&mut launch.chart, |mu| Ok(problem.central_point(mu)?.slacks))?;
-        self.settle_start(&mut launch.chart)?;
-        Ok(launch)
+        let mut multipliers = beginning.multipliers(&launch.chart, |mu| Ok(problem.central_point(mu)?.slacks))?;
+        self.settle_start(&mut launch.chart, &mut multipliers)?;
+        Ok((launch, multipliers))
     }
 
     /// `None` if it is to take its steps in charts.
@@ -214,26 +215,26 @@ impl PrimalDual {
         Ok(Some(rows))
     }
 
-    pub(crate) fn launch_sparse<'a>(&self, rows: &'a ScaledProgram<'a>) -> Result<SparseLaunch<'a>> {
+    pub(crate) fn launch_sparse<'a>(&self, rows: &'a ScaledProgram<'a>) -> Result<(SparseLaunch<'a>, Multipliers)> {
         let beginning = self.beginning(rows.problem, Some(&rows.optimum()), &rows.usual_slacks())?;
         let (mut corrector, mut start) = KktCorrector::new(rows);
         if beginning.start != Start::Outside {
             start = corrector.place(&beginning.start, &start).ok_or_else(not_found)?;
         }
         let mut point = SparsePoint::new(rows, corrector, Law::LINEAR_RESCALING, state_at(rows, &start));
-        if beginning.start == Start::Outside {
-            start_outside(rows, &mut point).ok_or_else(not_found)?;
+        let mut multipliers = if beginning.start == Start::Outside {
+            start_outside(rows, &mut point).ok_or_else(not_found)?
         } else {
             let central = |mu: f64| KktCorrector::new(rows).0.central(mu, &start).ok_or_else(not_found);
-            beginning.give_multipliers(&mut point, |mu| Ok(rows.slacks_as_written(&central(mu)?.slacks)))?;
-        }
-        self.settle_start(&mut point)?;
-        ready(rows, point, self.visit_radius, false)
+            beginning.multipliers(&point, |mu| Ok(rows.slacks_as_written(&central(mu)?.slacks)))?
+        };
+        self.settle_start(&mut point, &mut multipliers)?;
+        Ok((ready(rows, point, self.visit_radius, false)?, multipliers))
     }
 }
 
 /// Mehrotra's own start: the least slacks and the least multipliers that meet the equations, each shifted to be well positive.
-fn start_outside(rows: &ScaledProgram<'_>, point: &mut SparsePoint<'_>) -> Option<()> {
+fn start_outside(rows: &ScaledProgram<'_>, point: &mut SparsePoint<'_>) -> Option<Multipliers> {
     let (open, prices) = (&rows.problem.survey.open, rows.by_inequality(rows.prices.iter().copied()));
     point.projector.weigh_evenly()?;
     let shifts = point.projector.project(&rows.by_inequality(rows.best_slacks.iter().copied()))?;
@@ -254,10 +255,10 @@ fn start_outside(rows: &ScaledProgram<'_>, point: &mut SparsePoint<'_>) -> Optio
     let state = &mut point.state;
     state.x = point.optimum.x.iter().zip(&shifts.step).map(|(best, shift)| best - shift).collect();
     state.slacks = rows.slacks_as_written(&slacks);
-    state.duals = state.slacks.iter().map(|&slack| if slack > 0.0 { mu / slack } else { 0.0 }).collect();
+    let mut written: Vec<f64> = state.slacks.iter().map(|&slack| if slack > 0.0 { mu / slack } else { 0.0 }).collect();
     for ((&index, dual), unit) in open.iter().zip(duals).zip(&rows.units) {
-        state.duals[index] = dual * rows.price_unit / unit;
+        written[index] = dual * rows.price_unit / unit;
     }
     point.usual = Some(rows.usual_slacks());
-    Some(())
+    Some(Multipliers { duals: written, excess: None, predictor: None })
 }

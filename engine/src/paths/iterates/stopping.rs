@@ -65,7 +65,7 @@ impl Orbit {
                 {
                     return Status::OutOfRange;
                 }
-                (_, None) if in_chart > STALL && !position.state().logs.is_empty() => return Status::StepLimit,
+                (_, None) if in_chart > STALL && !position.state().is_plain() => return Status::StepLimit,
                 (_, None) if in_chart > STALL => return Status::Stalled,
                 _ if taken == ORBIT_STEPS => return Status::StepLimit,
                 _ => {}

@@ -8,12 +8,19 @@ use crate::survey::{Extent, SURE};
 /// A start with a slack below this share of its usual size lingers at vertices, which a chart finds better.
 const DEEP: f64 = 1e-4;
 
+impl Problem {
+    /// Whether charts could follow a path from `start`.
+    pub(crate) fn has_charts_for(&self, start: Option<&Start>) -> bool {
+        self.fits_chart() && start != Some(&Start::Outside)
+    }
+}
+
 impl<'a> ScaledProgram<'a> {
     /// `None` if a path from `start` is to be followed in charts.
     pub fn for_start(problem: &'a Problem, start: &Start) -> Result<Option<Self>> {
         let Problem { polytope, survey, .. } = problem;
         let is_outside = *start == Start::Outside;
-        let has_choice = problem.fits_chart() && !is_outside;
+        let has_choice = problem.has_charts_for(Some(start));
         let is_possible = (survey.is_large || is_outside)
             && match start {
                 Start::Center => problem.extent() == Extent::Bounded,

@@ -4,18 +4,15 @@
 
 use super::program::ScaledProgram;
 use super::solver::Solver;
-use crate::algebra::{Random, Solution, Tally, add_scaled, dot, largest_magnitude};
+use crate::algebra::newton::damping::advance;
+use crate::algebra::{NEGLIGIBLE, Random, Solution, Tally, add_scaled, dot, largest_magnitude};
 
-/// The share of the way to the boundary that a step may go.
-const STEP_SHARE: f64 = 0.98;
 /// Once the point has moved by less than this share, the last factors still serve.
 const REUSABLE: f64 = 0.03;
 /// A solve is refined to this, and distrusted above the second number.
 const ACCURACY: [f64; 2] = [1e-4, 1e-2];
 /// The velocity gives the end of the path, so it is refined further.
 const VELOCITY_ACCURACY: f64 = 1e-9;
-/// A relative change of the slacks that no tolerance can ask to be resolved.
-const NEGLIGIBLE: f64 = 1e-12;
 
 #[derive(Clone)]
 pub(crate) struct KktPoint {
@@ -234,11 +231,4 @@ impl<'a> KktCorrector<'a> {
     pub fn fit(&mut self, point: &KktPoint, targets: &[f64], residuals: &[f64]) -> Option<Vec<f64>> {
         Some(self.solve(point, targets, residuals, &vec![0.0; point.x.len()], VELOCITY_ACCURACY, false)?.step)
     }
-}
-
-/// Multiplies `values` by `1 + length * growth`, for the longest safe length up to 1; returns it.
-fn advance(values: &mut [f64], growth: &[f64]) -> f64 {
-    let length = STEP_SHARE / growth.iter().fold(STEP_SHARE, |steepest, growth| steepest.max(-growth));
-    values.iter_mut().zip(growth).for_each(|(value, growth)| *value *= 1.0 + length * growth);
-    length
 }

@@ -2,7 +2,10 @@
 
 use std::borrow::Cow;
 
-use crate::algebra::{Affine, ROUNDING, SparseSolver, SparseSystem, Tally, largest_magnitude, norm, power_of_two_near};
+use crate::algebra::{
+    Affine, NEGLIGIBLE, OBSERVED, ROUNDING, SparseSolver, SparseSystem, Tally, largest_magnitude, norm,
+    power_of_two_near,
+};
 use crate::error::Result;
 use crate::paths::limit::Limit;
 use crate::polytope::Optimum;
@@ -13,12 +16,8 @@ use crate::survey::{Minimum, Prices};
 const TIGHT: f64 = 64.0 * ROUNDING;
 /// The default visit radius looks at no more inequalities than this.
 const MOST_PROJECTIONS: usize = 64;
-/// Moving a boundary by this share of the start's slack changes no result.
-const HARMLESS: f64 = 1e-12;
 /// It is surely not zero above this share.
 const OPEN: f64 = 1e3 * TIGHT;
-/// A default radius needs few digits.
-const PROJECTION_ACCURACY: f64 = 1e-6;
 
 pub struct ScaledProgram<'a> {
     pub problem: &'a Problem,
@@ -56,7 +55,7 @@ impl<'a> ScaledProgram<'a> {
         let price_unit = power_of_two_near(largest_magnitude(prices.iter().copied()));
         let is_tight = |row: &Affine| row.at(&best.x).abs() <= TIGHT * row.magnitude(&best.x);
         let constant = |(position, row): (usize, &Affine)| {
-            let room = if position < inequalities.len() { HARMLESS * row.at(&start) } else { 0.0 };
+            let room = if position < inequalities.len() { NEGLIGIBLE * row.at(&start) } else { 0.0 };
             let is_harmless = row.at(&best.x).abs() <= room.max(TIGHT * row.magnitude(&start));
             let mut constant = Tally::starting_at(if is_tight(row) && is_harmless { 0.0 } else { row.constant });
             constant.add_dot(-f64::from(is_tight(row) && is_harmless), &row.terms, &best.x);
@@ -185,8 +184,7 @@ fn default_visit_radius(problem: &Problem) -> f64 {
             nearest = nearest.min(bound);
             break;
         }
-        let along =
-            solver.minimize(&zeros, &zeros[..equations.len()], &form.to_dense(center.len()), PROJECTION_ACCURACY);
+        let along = solver.minimize(&zeros, &zeros[..equations.len()], &form.to_dense(center.len()), OBSERVED);
         nearest = nearest.min(along.map_or(bound, |along| form.at(&center) / norm(&along.step)));
     }
     2.0 * UNIT_RADIUS * nearest

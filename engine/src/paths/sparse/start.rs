@@ -1,15 +1,13 @@
 //! The points from which paths start, by Newton's method from the point inside.
 
 use super::corrector::{KktCorrector, KktPoint};
-use crate::algebra::{add_scaled, dot};
+use crate::algebra::newton::damping::STAGE;
+use crate::algebra::{NEGLIGIBLE, add_scaled, dot};
 use crate::problem::Start;
 
 const MOST_NEWTON_STEPS: u32 = 300;
-/// The accuracy of a start, and of the central points on the way to it.
-const TOLERANCE: f64 = 1e-12;
+/// The accuracy of the central points on the way to a start.
 const ON_THE_WAY: f64 = 0.3;
-/// The factor between the mu of two of those.
-const STAGE: f64 = 30.0;
 
 impl KktCorrector<'_> {
     /// The center is found afresh, at no prices.
@@ -21,7 +19,7 @@ impl KktCorrector<'_> {
             Start::Interior if problem.polytope.weights.is_some() || problem.survey.center.is_none() => {}
             _ => self.start_prices.fill(0.0),
         }
-        self.settle(inside, [1.0, 0.0], 1.0, TOLERANCE)
+        self.settle(inside, [1.0, 0.0], 1.0, NEGLIGIBLE)
     }
 
     /// Makes `point` the one at which the path has its own prices alone.
@@ -43,7 +41,7 @@ impl KktCorrector<'_> {
         }
         loop {
             let share = last.clamp(point.shares[1] / STAGE, point.shares[1] * STAGE);
-            let tolerance = if share == last { TOLERANCE } else { ON_THE_WAY };
+            let tolerance = if share == last { NEGLIGIBLE } else { ON_THE_WAY };
             point = self.settle(&point, [1.0, share], share / point.shares[1], tolerance)?;
             if share == last {
                 return Some(point);

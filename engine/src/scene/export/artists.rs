@@ -6,6 +6,7 @@ use nalgebra::Vector3;
 use serde_json::{Value, json};
 
 use super::svg::hex;
+use crate::limits::SMALLEST_SLACK;
 use crate::scene::plane::{Point, Rect};
 use crate::scene::shapes::{Item, Role, Scene, Shape};
 use crate::scene::space::{AxisRange, Orthographic, Space};
@@ -16,8 +17,6 @@ use crate::scene::ticks::Scale;
 
 /// A mark no wider than this keeps its size on the page, whatever the axes do.
 const SYMBOL: f64 = 24.0;
-/// An axis that reaches below this power of ten is given in logarithms.
-const LEAST_POWER: f64 = -300.0;
 
 type Locate<'a> = &'a dyn Fn(Point) -> Vec<f64>;
 
@@ -76,7 +75,7 @@ fn page(body: &[Item]) -> Value {
 
 impl AxisRange {
     fn is_of_logs(&self) -> bool {
-        self.scale == Scale::Deep || (self.scale == Scale::Decades && self.ends[0] < LEAST_POWER)
+        self.scale == Scale::Deep || (self.scale == Scale::Decades && self.ends[0] < SMALLEST_SLACK.log10())
     }
 
     fn value(&self, share: f64) -> f64 {

@@ -1,6 +1,8 @@
 //! A laid-out figure as PDF: its paths, and its text in subsets of the built-in fonts.
 //!
-//! Only what a scene can hold is translated: flat colors, dashes, opacity and text.
+//! Only what a scene can hold is translated: flat colors, dashes, opacity and text. The crate `svg2pdf` would do that too,
+//! but it orders a page's resources by a hash map, so one figure would give other bytes each time. It also writes only
+//! PDF 1.7, of which pdflatex warns, and brings a second stack of font crates to the build.
 
 use std::collections::BTreeMap;
 

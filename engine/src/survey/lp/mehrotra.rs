@@ -2,6 +2,7 @@
 //!
 //! It is several times faster there than Clarabel, but cannot tell why it fails.
 
+use crate::algebra::newton::damping::step_length;
 use crate::algebra::{Affine, Solution, SparseSolver, SparseSystem, add_scaled, dot, largest_magnitude, peak};
 
 /// A factorization of fewer products is quick anyway.
@@ -9,7 +10,6 @@ const HEAVY: f64 = 1e8;
 const MOST_ITERATIONS: usize = 100;
 /// It ends when its error has not fallen for so many iterations.
 const PATIENCE: usize = 12;
-const STEP_SHARE: f64 = 0.99;
 /// It aims at the first relative error, and has failed above the second.
 const ERRORS: [f64; 2] = [1e-11, 1e-7];
 const SOLVE_ACCURACY: f64 = 1e-4;
@@ -71,5 +71,5 @@ pub fn minimize(inequalities: &[Affine], equations: &[Affine], costs: &[f64]) ->
 }
 
 fn reach(values: &[f64], changes: &[f64]) -> f64 {
-    STEP_SHARE / values.iter().zip(changes).fold(STEP_SHARE, |steepest, (value, change)| steepest.max(-change / value))
+    step_length(values.iter().zip(changes).map(|(value, change)| change / value))
 }

@@ -1,13 +1,11 @@
 //! Which variable enters the basis, and which leaves it.
 
-use crate::algebra::Random;
+use crate::algebra::{Random, VAST};
 
 /// With a tolerance, no pivot is smaller than this.
 const LEAST_PIVOT: f64 = 1e-9;
 /// Nor is one taken that is below this share of another that ties with it.
 const PIVOT_SHARE: f64 = 1e-3;
-/// Products of greater estimates could overflow.
-const HEAVIEST: f64 = 1e100;
 /// A fixed variable has so much less play than the others, so it leaves first.
 const FIXED_PLAY: f64 = 1e-6;
 
@@ -59,14 +57,14 @@ impl Pricing {
     pub fn weight(&mut self, entering: usize, column: &[f64]) -> f64 {
         let length = 1.0 + column.iter().map(|entry| entry * entry).sum::<f64>();
         // The estimates only grow, so they start again once they exceed the truth.
-        if self.weights[entering] > 3.0 * length || self.weights[entering] >= HEAVIEST {
+        if self.weights[entering] > 3.0 * length || self.weights[entering] >= VAST {
             self.weights.fill(1.0);
         }
         std::mem::replace(&mut self.weights[entering], 1.0)
     }
 
     pub fn lengthen(&mut self, variable: usize, weight: f64) {
-        self.weights[variable] = self.weights[variable].max(weight.min(HEAVIEST));
+        self.weights[variable] = self.weights[variable].max(weight.min(VAST));
     }
 
     /// Harris's ratio test on the variables that change at these `rates`. `None` if nothing ends the step.

@@ -7,7 +7,7 @@ use super::basis::Basis;
 use super::guess::{Guess, guess};
 use super::pivoting::{Pricing, Range, RatioTest};
 use super::program::Program;
-use crate::algebra::{Tally, dot, sparse_dot, subtract};
+use crate::algebra::{LAST_DIGITS, Tally, dot, sparse_dot, subtract};
 
 /// The tolerances of the quick passes.
 const QUICK: [f64; 2] = [1e-7, 1e-10];
@@ -24,8 +24,6 @@ const MOST_WORK: u64 = 20_000_000_000;
 const CARE: usize = 40;
 /// A quick pass that so often loses feasibility, or an ending, on a refresh is fighting its tolerance.
 const MOST_SETBACKS: u32 = 20;
-/// In the scaled program, a smaller entry of a column is rounding.
-const DUST: f64 = 1e-14;
 
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) enum SimplexStatus {
@@ -247,7 +245,7 @@ impl<'a> Simplex<'a> {
         let mut target = vec![0.0; height];
         subtract(-1.0, entries, &mut target);
         let mut column = self.basis.express(target);
-        column.iter_mut().filter(|entry| entry.abs() < DUST).for_each(|entry| *entry = 0.0);
+        column.iter_mut().filter(|entry| entry.abs() < LAST_DIGITS).for_each(|entry| *entry = 0.0);
         column
     }
 

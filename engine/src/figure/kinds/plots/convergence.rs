@@ -3,16 +3,13 @@
 use std::f64::consts::LN_10;
 
 use super::slacks::ARC_LENGTH;
-use crate::algebra::{distance, dot};
+use crate::algebra::{ATTAINABLE, distance, dot};
 use crate::figure::request::Request;
 use crate::figure::subject::Subject;
 use crate::figure::track::legend_of;
 use crate::observers::{Asymptotics, Motion, PathPoint, Trajectory};
 use crate::problem::{Gap, Problem};
 use crate::scene::{Scale, Scene, Series, Stroke, Symbol, chart_of_logs, page, theme};
-
-/// A distance below this share of the end's coordinates is their rounding.
-const NOISE: f64 = 1e-13;
 
 pub(crate) fn draw(subject: &Subject<'_>, request: &Request) -> Scene {
     let has_gaps = subject.trajectories().any(|run| run.log_gaps.is_some());
@@ -76,7 +73,7 @@ fn remaining(problem: &Problem, run: &Trajectory, by_gap: bool) -> Vec<f64> {
         .clone()
         .or_else(|| gap().map(|gap| run.path.iter().map(|point| point.log_gap(&gap)).collect()))
         .or_else(by_prices);
-    let floor = NOISE * crate::algebra::norm(&run.x);
+    let floor = ATTAINABLE * crate::algebra::norm(&run.x);
     let distances = run
         .path
         .iter()

@@ -1,12 +1,11 @@
 //! Flows by continuation along their first integral.
 //!
-//! The barrier's gradient `y = 1/s + T'(1/r)` obeys `dy/dt = c - mu y`, so it moves on a straight
-//! line. Each step advances y exactly and solves for the slacks by Newton's method in `1/s`, which
-//! is exact near a vertex. Steps and pivots allocate nothing. A long path is handed to `relay`, which
+//! The barrier's gradient y, which for the logarithm is `1/s + T'(1/r)`,
+//! obeys `dy/dt = c - mu y`, so it moves on a straight
+//! line. Each step advances y exactly and solves for the slacks by Newton's method.
+//! With the logarithm, steps and pivots allocate nothing, and a long path is handed to `relay`, which
 //! finds the steps on one core and has them observed on another.
 
-mod any_barrier;
-mod corrector;
 mod line;
 mod relay;
 mod segment;
@@ -22,12 +21,10 @@ use walk::Walk;
 pub const STEPS_ALONE: u64 = 2048;
 
 pub(super) fn follow(chart: &mut Chart, course: Course, anchor: &mut Anchor, sink: Sink<'_>) -> Status {
-    if chart.evaluator.stiffness.is_some() {
-        return any_barrier::follow(chart, course, anchor, sink).unwrap_or(Status::Stalled);
-    }
     let (mut walk, mut steps) = (Walk::new(chart, anchor, course), 0);
     loop {
         if steps == STEPS_ALONE
+            && walk.next.is_plain()
             && rayon::current_num_threads() > 1
             && let Some(status) = relay::follow(&mut walk, sink)
         {

@@ -96,7 +96,7 @@ fn run_ahead(mut scout: Walk<'_>, spent: &Receiver<Batch>, hand_over: &SyncSende
             own.write(&scout.next);
             own.numbers.extend_from_slice(&scout.gradient);
             own.numbers.extend_from_slice(&scout.next_gradient);
-            (counted, is_rebalanced) = (factorizations, !scout.is_balanced());
+            (counted, is_rebalanced) = (factorizations, !scout.is_balanced);
             can_go_on = scout.take(stride, &mut |_| None).is_none() && scout.get_ready();
         } else {
             can_go_on = false;
@@ -119,6 +119,6 @@ fn retrace(walk: &mut Walk<'_>, leg: &FoundStep, numbers: &mut Unread<'_>, sink:
     numbers.read(&mut walk.next);
     numbers.fill(&mut walk.gradient);
     numbers.fill(&mut walk.next_gradient);
-    walk.chart.evaluator.metric.factorizations += leg.factorizations;
+    walk.chart.evaluator.other_factorizations += leg.factorizations;
     walk.take(leg.stride, sink)
 }

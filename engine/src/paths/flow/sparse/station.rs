@@ -2,7 +2,7 @@
 
 use super::SparseFlow;
 use crate::algebra::{largest_magnitude, norm, unit};
-use crate::fields::{Field, State};
+use crate::fields::{Field, State, Tangent};
 use crate::paths::sparse::{KktCorrector, KktPoint};
 use crate::paths::step::Curve;
 
@@ -131,8 +131,11 @@ impl SparseFlow<'_> {
             pace: norm(&rates),
             rates,
             x: scaled.restore(&station.point.x),
-            heading: heading.filter(|velocity| norm(velocity) > 0.0).map(unit),
-            lags: self.rows.by_inequality(station.paces().map(|pace| 1.0 - pace)),
+            tangent: Tangent {
+                heading: heading.filter(|velocity| norm(velocity) > 0.0).map(unit),
+                error: 0.0,
+                lags: Some(self.rows.by_inequality(station.paces().map(|pace| 1.0 - pace))),
+            },
             ..State::default()
         }
     }

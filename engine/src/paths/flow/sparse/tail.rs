@@ -7,7 +7,6 @@ use super::station::Station;
 use crate::algebra::{ROUNDING, add_scaled, largest_magnitude};
 use crate::fields::State;
 use crate::limits::SMALLEST_SLACK;
-
 use crate::paths::sparse::{KktCorrector, KktPoint};
 use crate::paths::step::Status;
 
@@ -43,7 +42,8 @@ impl SparseFlow<'_> {
         }
         let is_placed = self.place(corrector, here, &mut end.point);
         rows.pin_to_bounds(&mut end.point.x, falling().map(|index| (index, end.point.slacks[index])));
-        let state = State { lags: self.rows.by_inequality(lags.into_iter()), ..self.state(&end, false) };
+        let mut state = self.state(&end, false);
+        state.tangent.lags = Some(self.rows.by_inequality(lags.into_iter()));
         let status = if factor == asked { Status::ReachedTime } else { Status::Converged };
         (state, if is_placed { status } else { Status::Stalled })
     }

@@ -5,8 +5,7 @@
 
 use super::SparseFlow;
 use super::station::{MOST_NEWTON_STEPS, SAMPLE_TOLERANCE, Station, StationSpan};
-use crate::algebra::{largest_magnitude, norm};
-
+use crate::algebra::{ALIKE, largest_magnitude, norm};
 use crate::fields::{Field, State};
 use crate::paths::judge::Judge;
 use crate::paths::limit::Limit;
@@ -38,8 +37,6 @@ const PARTED: f64 = 3e-6;
 const NEARLY_PARTED: f64 = 1e-3;
 /// Below this, a pace's distance from its limit may be noise.
 const STILL: f64 = 1e-7;
-/// A path that stalls with this share of its gap left has found the optimal value.
-const SOLVED: f64 = 1e-9;
 
 pub struct SparseWalk<'a> {
     flow: &'a SparseFlow<'a>,
@@ -111,7 +108,7 @@ impl SparseWalk<'_> {
     }
 
     pub fn doubt(&self, status: Status) -> Option<String> {
-        (status == Status::Stalled && Gap::above(&self.flow.rows.optimum()).at(&self.state.slacks) < SOLVED * self.first_gap).then(|| {
+        (status == Status::Stalled && Gap::above(&self.flow.rows.optimum()).at(&self.state.slacks) < ALIKE * self.first_gap).then(|| {
             "in doubt: where among the optimal points the path ends; its smallest slacks outran the digits that can be afforded".to_owned()
         })
     }
@@ -157,7 +154,7 @@ impl SparseWalk<'_> {
         }
         let (mut end, status) = flow.extrapolate(&mut self.corrector, &here, judge.fall_to_come(&self.state));
         // If the digits ran out before the path was seen to be straight, it may yet turn any way.
-        end.heading_error = f64::from(self.is_turning && status == Status::Converged);
+        end.tangent.error = f64::from(self.is_turning && status == Status::Converged);
         let stopped = observe(&mut Step::jump(None, &self.state, &end));
         judge.progress = if status == Status::Converged { Progress::Settled } else { Progress::Moving };
         self.state = end;
@@ -224,10 +221,10 @@ impl SparseWalk<'_> {
     fn show(&mut self, here: &Station, next: &Station, judge: &mut Judge<'_>, observe: Sink<'_>) -> Option<Status> {
         let (flow, corrector) = (self.flow, &mut self.corrector);
         let mut to = flow.state(next, self.is_turning);
-        if to.heading.is_some() {
+        if to.tangent.heading.is_some() {
             let length = |velocity: &[f64]| norm(&flow.problem.survey.scaled.restore(velocity));
             let noise = corrector.velocity(&next.point, flow.fall(), true);
-            to.heading_error = noise.map_or(1.0, |noise| length(&noise.0.step) / length(&next.velocity)).min(1.0);
+            to.tangent.error = noise.map_or(1.0, |noise| length(&noise.0.step) / length(&next.velocity)).min(1.0);
         }
         self.drift = self.drift.max(corrector.drift(&next.point));
         let factorizations = corrector.factorizations();

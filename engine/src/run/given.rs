@@ -1,13 +1,11 @@
 //! Iterates from elsewhere past the observers, each as far as its digits and its place allow.
 
-use super::all::Observers;
-use super::asymptotics::Asymptotics;
-use super::iterates::{IterateObservers, room};
-use super::kept_points::PathPoint;
-use super::listener::Listener;
-use super::trajectory::{Motion, PathKind, Trajectory};
+use super::driver::Traced;
 use crate::error::Result;
 use crate::fields::{Barrier, State};
+use crate::observers::{
+    Asymptotics, IterateObservers, Listener, Motion, Observers, PathKind, PathPoint, Trajectory, room,
+};
 use crate::paths::{Engine, Iterates, Limit, PathEnd, Progress, RowReader, Standing, Status, Step, StepRule};
 use crate::problem::Problem;
 use crate::text::{counted, grouped};
@@ -71,14 +69,10 @@ impl RowsSeen {
     }
 }
 
-impl Iterates {
-    /// Studies them on `problem`.
-    pub fn run(&self, problem: &Problem) -> Result<Trajectory> {
-        self.trace(problem, super::all::PATH_NUMBERS, &mut ())
-    }
+impl Traced for Iterates {
+    const CROSSES_LINES: bool = false;
 
-    #[doc(hidden)]
-    pub fn trace(&self, problem: &Problem, path_numbers: usize, listener: &mut dyn Listener) -> Result<Trajectory> {
+    fn in_charts(&self, problem: &Problem, path_numbers: usize, listener: &mut dyn Listener) -> Result<Trajectory> {
         let (mut reader, geometry, count) = (self.reader(problem)?, problem.geometry()?, self.rows.len());
         let best = geometry.optimum.clone().filter(|_| problem.polytope.objective.is_some());
         let radius = problem.radius_for_run(self.visit_radius, problem.visit_radius(self.visit_radius)?);
@@ -98,12 +92,19 @@ impl Iterates {
         (observers.noise, observers.prices) =
             (reader.digits.sharpness().recip(), prices(problem, &limit).unwrap_or_default());
         let mut tally = RowsSeen::default();
-        let stopped = (0..count).find_map(|row| match reader.read(row) {
-            Standing::Outside => {
+        let stopped = (0..count).find_map(|row| {
+            let standing = reader.read(row);
+            let has_inside = tally.inside.is_some();
+            let stopped = if standing == Standing::Outside {
                 tally.add_outside(&reader.chart.state, row + 1 == count);
                 None
-            }
-            standing => tally.add_inside(&mut reader, standing, &mut observers),
+            } else {
+                tally.add_inside(&mut reader, standing, &mut observers)
+            };
+            // The observers see only steps from one row inside to another, but a watcher sees every row after the first.
+            let is_unseen = row > 0 && (standing == Standing::Outside || !has_inside);
+            let step = Step::jump(None, &reader.chart.state, &reader.chart.state);
+            stopped.or_else(|| is_unseen.then(|| observers.all.show(&step)).flatten())
         });
         let ending = PathEnd {
             status: stopped.unwrap_or(Status::ReachedIterations),

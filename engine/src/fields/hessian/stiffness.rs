@@ -3,9 +3,12 @@
 //! With the stiffness `theta = w s g''`, `G = T s / r` and `F = T theta(r) / theta(s)`, the tight slacks' log rates
 //! solve `(I + F'G) u = (mu y - c) / theta`. That matrix is a diagonal scaling of a positive definite one, so it needs no pivots.
 
-use super::barrier::{Barrier, Terms};
-use super::state::State;
+use super::traits::{Demand, Hessian};
+use crate::algebra::lanes::Padded;
 use crate::algebra::{ROUNDING, add_scaled, norm_of, peak};
+use crate::fields::barrier::{Barrier, Terms};
+use crate::fields::field::Law;
+use crate::fields::state::State;
 use crate::polytope::{Tableau, fill_loose_logs, log_unit};
 
 /// Within this logarithm, numbers are multiplied as they are.
@@ -13,7 +16,7 @@ const PLAIN: f64 = 300.0;
 /// Unless each rate is to be accurate by itself, a column of G with no greater entry is left out.
 const LIGHT: f64 = 1e-30;
 /// Rates outside this range are given a common scale, if they may have one.
-const UNSCALED: std::ops::Range<f64> = 1e-250..1e250;
+pub(crate) const UNSCALED: std::ops::Range<f64> = 1e-250..1e250;
 
 #[derive(Clone, Debug)]
 pub(crate) struct Stiffness {
@@ -37,11 +40,66 @@ pub(crate) struct Stiffness {
     /// G times the last solution.
     pub image: Vec<f64>,
     side: Vec<f64>,
-    /// The logarithm of the last slack at which the barrier failed.
-    pub fault: Option<f64>,
+
+    fault: Option<f64>,
     /// The logarithm of the factor by which an orbit has shrunk mu, which may leave `f64` as the slacks do.
-    pub log_shrinkage: f64,
-    pub factorizations: u64,
+    log_shrinkage: f64,
+    factorizations: u64,
+    /// The tight slacks' terms at the two ends of the last step.
+    pub ends: [Vec<Terms>; 2],
+}
+
+impl Hessian for Stiffness {
+    fn boxed(&self) -> Box<dyn Hessian> {
+        Box::new(self.clone())
+    }
+
+    fn factorizations(&self) -> u64 {
+        self.factorizations
+    }
+
+    fn peaks(&self) -> &[f64] {
+        &self.peaks
+    }
+
+    fn evaluate(&mut self, demand: &Demand, tableau: &Tableau, state: &mut State) -> bool {
+        self.form(tableau, state) && self.factor(demand.is_graded) && self.write_rates(demand, tableau, state)
+    }
+
+    fn rates_at(
+        &mut self,
+        demand: &Demand,
+        tableau: &Tableau,
+        (held, changes): (&Padded, &Padded),
+        state: &mut State,
+    ) -> Option<&[f64]> {
+        for ((&index, &held), &change) in tableau.tight().iter().zip(&**held).zip(&**changes) {
+            state.shift(index, held, change);
+        }
+        self.evaluate(demand, tableau, state).then_some(())?;
+        for (rate, &index) in self.side.iter_mut().zip(tableau.tight()) {
+            *rate = if state.slacks[index] > 0.0 { *rate } else { 0.0 };
+        }
+        Some(&self.side)
+    }
+
+    fn respond(&mut self, _: &Demand, changes: &mut [f64]) -> f64 {
+        changes.iter_mut().zip(&self.tight).for_each(|(change, terms)| *change *= -terms.span());
+        self.solve(changes);
+        peak(&self.image)
+    }
+
+    fn shrink_mu(&mut self, _: &mut Demand, factor: f64) {
+        self.log_shrinkage += factor.ln();
+    }
+
+    fn rate(&self, column: usize) -> f64 {
+        self.side[column]
+    }
+
+    fn fault(&self) -> Option<f64> {
+        self.fault
+    }
 }
 
 impl Stiffness {
@@ -66,12 +124,13 @@ impl Stiffness {
             fault: None,
             log_shrinkage: 0.0,
             factorizations: 0,
+            ends: std::array::from_fn(|_| vec![Terms::default(); width]),
         }
     }
 
     /// Completes the slacks of `state` from the tight ones' logarithms. Returns whether the point is in the set.
     pub fn place(&mut self, tableau: &Tableau, state: &mut State) -> bool {
-        fill_loose_logs(tableau, &mut self.local, &mut state.logs, &mut state.slacks)
+        fill_loose_logs(tableau, &mut self.local, state.kind.logs_mut(&state.slacks), &mut state.slacks)
     }
 
     /// Places `state`, and forms G, F and the pulls there. Returns false also where the barrier fails.
@@ -79,7 +138,7 @@ impl Stiffness {
         if !self.place(tableau, state) {
             return false;
         }
-        let (State { logs, slacks, .. }, width) = (&*state, self.tight.len());
+        let (logs, slacks, width) = (&*state.kind.logs_mut(&state.slacks), &state.slacks, self.tight.len());
         let all = self.tight.iter_mut().zip(tableau.tight()).chain(self.loose.iter_mut().zip(tableau.loose()));
         for (terms, &index) in all {
             let Some(found) = self.barrier.at(logs[index]) else {
@@ -167,21 +226,17 @@ impl Stiffness {
         }
     }
 
-    /// Once it is factored, gives `state` its rates. With `may_scale`, rates that `f64` cannot hold get a common scale.
-    pub fn write_rates(
-        &mut self,
-        tableau: &Tableau,
-        state: &mut State,
-        (first_mu, costs): (f64, &[f64]),
-        may_scale: bool,
-    ) -> bool {
+    /// Once it is factored, gives `state` its rates.
+    pub fn write_rates(&mut self, demand: &Demand, tableau: &Tableau, state: &mut State) -> bool {
+        let Law::Barrier { mu: first_mu, .. } = demand.law else { return false };
+        let costs = demand.costs.as_deref().unwrap_or(tableau.reduced_costs());
         let mut side = std::mem::take(&mut self.side);
         let mut mu = first_mu * self.log_shrinkage.exp();
         for (column, side) in side.iter_mut().enumerate() {
             *side = if mu == 0.0 { 0.0 } else { mu * self.pulls[column] } - costs[column] * self.yields[column];
         }
         state.log_scale = 0.0;
-        if may_scale && !UNSCALED.contains(&peak(&side).max(mu)) {
+        if demand.may_scale && !UNSCALED.contains(&peak(&side).max(mu)) {
             let log_mu = first_mu.ln() + self.log_shrinkage;
             let log = |column: usize| costs[column].abs().ln() - self.tight[column].log_stiffness;
             let moving = (0..side.len()).filter(|&column| state.slacks[tableau.tight()[column]] > 0.0);
@@ -210,11 +265,6 @@ impl Stiffness {
         );
         (state.mu, self.side) = (mu, side);
         state.pace.is_finite()
-    }
-
-    /// The last rate of the tight slack in this column. For a zero slack it is that of a very small one.
-    pub fn rate(&self, column: usize) -> f64 {
-        self.side[column]
     }
 }
 
