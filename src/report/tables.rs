@@ -1,5 +1,6 @@
 //! The CSV files: each run's path and visits, or its history.
 
+use std::collections::HashSet;
 use std::io::{self, Seek, Write};
 use std::ops::ControlFlow;
 
@@ -23,8 +24,9 @@ fn header(run: &Run, before: &[&str], has_variables: bool, after: &[String]) -> 
     let before: Vec<String> =
         member_columns(run).into_iter().chain(before.iter().map(|&name| name.to_owned())).collect();
     let variables = if has_variables { &run.largest_polytope().variables[..] } else { &[] };
+    let fixed: HashSet<&String> = before.iter().chain(after).collect();
     let column = |name: &String| match printable(name) {
-        name if before.contains(&name) || after.contains(&name) => format!("variable {name}"),
+        name if fixed.contains(&name) => format!("variable {name}"),
         name if name.trim_start().starts_with(['=', '+', '-', '@']) => format!("'{name}"),
         name => name,
     };

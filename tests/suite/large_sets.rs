@@ -197,3 +197,16 @@ fn a_full_matrix_of_slabs_is_centered_between_them_however_thin_one_is() {
         assert_close(&found.x.unwrap(), center.as_slice(), 1e-9);
     }
 }
+
+#[test]
+fn a_small_supply_in_a_deep_network_leaves_its_center_to_the_first_search() {
+    // Each node of a chain passes its flow on by two arcs, so limits that are inferred row by row double at each.
+    let balance =
+        |node: usize| format!("a{node} + b{node} - a{0} - b{0} = {1}", node - 1, if node == 7 { 1e-6 } else { 0.0 });
+    let rows = ["a0 + b0 = 2".to_owned()].into_iter().chain((1..200).map(balance));
+    let bounds = (0..200).flat_map(|node| [format!("a{node} >= 0"), format!("b{node} >= 0")]);
+    let problem = polyflow::Problem::new(polyflow::Polytope::from_constraints(rows.chain(bounds)).unwrap()).unwrap();
+    assert!(problem.survey.scaled.units.iter().all(|unit| (1e-6..1e3).contains(unit)));
+    let center = polyflow::Centering::new().run(&problem).unwrap();
+    assert!(center.x.unwrap().iter().all(|flow| (flow - 1.0).abs() < 1e-6));
+}

@@ -52,9 +52,11 @@ pub(super) fn largest_dependent_equations(polytope: &Polytope) -> Vec<usize> {
 pub(super) fn implied_widths(polytope: &Polytope) -> Option<Vec<f64>> {
     let mut limits = bounds(polytope.inequalities.iter().map(|row| &row.form), polytope.variables.len());
     for _ in 0..PROPAGATION_ROUNDS {
-        polytope.inequalities.iter().for_each(|row| tighten(&row.form, 1.0, &mut limits));
+        // Each round sees only the last one's limits. Along a longer chain of rows they would grow far too wide.
+        let known = limits.clone();
+        polytope.inequalities.iter().for_each(|row| tighten(&row.form, 1.0, &known, &mut limits));
         for sign in [1.0, -1.0] {
-            polytope.equations.iter().for_each(|row| tighten(&row.form, sign, &mut limits));
+            polytope.equations.iter().for_each(|row| tighten(&row.form, sign, &known, &mut limits));
         }
     }
     let widths: Vec<f64> = limits.iter().map(|(lower, upper)| upper - lower).collect();
@@ -62,16 +64,16 @@ pub(super) fn implied_widths(polytope: &Polytope) -> Option<Vec<f64>> {
 }
 
 /// `sign` times `form` is not negative, so no term can lie below its greatest value by more than the form's greatest.
-fn tighten(form: &Affine, sign: f64, limits: &mut [(f64, f64)]) {
+fn tighten(form: &Affine, sign: f64, known: &[(f64, f64)], limits: &mut [(f64, f64)]) {
     let best_end = |factor: f64, (lower, upper): (f64, f64)| if sign * factor > 0.0 { upper } else { lower };
     let mut greatest = Tally::starting_at(sign * form.constant);
-    form.terms.iter().for_each(|&(j, factor)| greatest.add_product(sign * factor, best_end(factor, limits[j])));
+    form.terms.iter().for_each(|&(j, factor)| greatest.add_product(sign * factor, best_end(factor, known[j])));
     let room = greatest.value().max(ROUNDING * greatest.magnitude);
     for &(j, factor) in form.terms.iter().filter(|_| room.is_finite()) {
         let (lower, upper) = limits[j];
         limits[j] = match sign * factor > 0.0 {
-            true => (lower.max(upper - room / factor.abs()), upper),
-            false => (lower, upper.min(lower + room / factor.abs())),
+            true => (lower.max(known[j].1 - room / factor.abs()), upper),
+            false => (lower, upper.min(known[j].0 + room / factor.abs())),
         };
     }
 }
