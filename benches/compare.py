@@ -6,7 +6,6 @@ from pathlib import Path
 
 import build
 import calls
-
 import centers
 import explore
 import growth
@@ -32,7 +31,6 @@ GROUPS = {
     "explore": explore.drags,
     "growth": growth.tenfold,
     "build": build.from_nothing,
-
 }
 
 

@@ -13,6 +13,7 @@ pub mod error;
 pub mod fields;
 pub mod figure;
 #[cfg(feature = "files")]
+pub mod finding;
 pub mod formats;
 pub mod keyword;
 pub mod limits;

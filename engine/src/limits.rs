@@ -97,3 +97,6 @@ pub(crate) fn fits_chart(variables: usize, inequalities: usize) -> bool {
 
 /// The most columns of a matrix that is written as its entries.
 pub const SPARSE_SIDE: usize = 10_000_000;
+
+/// The samples of one flow.
+pub const SAMPLES: usize = 10_000;

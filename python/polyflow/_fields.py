@@ -76,6 +76,25 @@ class Prediction(Typed):
     """Where it does not."""
 
 
+class Sample(Typed):
+    """A flow at a time or a mu that was asked for."""
+
+    time: float
+    """The time, which on the central path is 1/mu."""
+    mu: float | None
+    """On the central path, the value that was asked for."""
+    x: Array
+    """The coordinates."""
+    slacks: Array
+    """The slacks, to full relative accuracy."""
+    log10_slacks: Array
+    """Their logarithms, also beyond the range of a float."""
+    objective: float
+    """The objective."""
+    dual_estimate: Multipliers
+    """The multipliers."""
+
+
 class Ellipsoids(Typed):
     """Each is `x + radius * u @ axes` over `u` in the unit ball."""
 
@@ -233,6 +252,8 @@ class RunFields(Typed):
     """After how many steps the direction repeats."""
     dual_estimate: Multipliers
     """The last multipliers."""
+    samples: list[Sample]
+    """The points of a flow that its `samples` ask for."""
     potential: float | None
     """Karmarkar's potential at the end."""
     infeasible_count: int

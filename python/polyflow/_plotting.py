@@ -101,6 +101,8 @@ def set_axis(ax: Any, name: str, axis: Json, before: tuple[float, float] | None)
     scale, ends = axis.get("scale"), axis["ends"]
     if scale in ("log", "symlog"):
         ax.set(**{f"{name}scale": scale})
+    if scale == "asinh":
+        getattr(ax, f"set_{name}scale")(scale, linear_width=axis["unit"])
     if scale == "count":
         getattr(ax, f"{name}axis").set_major_locator(MaxNLocator("auto", steps=[1, 2, 5, 10], integer=True))
     if axis.get("label") and not getattr(ax, f"get_{name}label")():

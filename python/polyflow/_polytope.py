@@ -45,6 +45,9 @@ if TYPE_CHECKING:
 
 # Sweeps of a family's parameters and some hints need the polytope's text. A large matrix is not read again for them.
 LONGEST_REPEATED = 4000
+# How a polytope's text begins.
+PRIMAL = '["polytope"]\n'
+DUAL = PRIMAL + '"dual" = true\n'
 
 # A polytope's text, the digest of each file that it names, its arrays, and whether a matrix was sparse.
 State = tuple[str, dict[str, str | None], list[Raw], bool]
@@ -71,12 +74,32 @@ class Polytope:
     def __init__(self, file: str | PathLike[str] | None = None, **given: Unpack[PolytopeKeys]) -> None:
         keys: dict[str, Any] = {"file": file, **given}
         objective = {sense: goal for sense in ("maximize", "minimize") if (goal := keys.pop(sense, None)) is not None}
+        is_dual = keys.get("dual") is True and keys.pop("dual")
+        if keys.get("dual") is False:
+            del keys["dual"]
         digests, arrays = dict[str, str | None](), list[Raw]()
         self._examine(scenario_text({"polytope": keys, "objective": objective or None}, arrays), arrays)
         require_variables(objective, self.variables)
         tables = {"polytope": pinned(keys, digests), "objective": objective or None}
         has_sparse = any(is_sparse(keys.get(key)) for key in ("a_ub", "a_eq"))
         self._state = (scenario_text(tables, []) if digests else self._text, digests, arrays, has_sparse)
+        if is_dual:
+            self.__setstate__(self._dual_state())
+
+    def dual(self) -> Polytope:
+        """The dual program, whose slacks are the multipliers of these inequalities. Its dual is this one again.
+
+        >>> Polytope(constraints=["wood: x + 2y <= 4"], nonnegative=True, maximize="3x + y").dual().variables
+        ['wood']
+        """
+        dual = Polytope.__new__(Polytope)
+        dual.__setstate__(self._dual_state())
+        return dual
+
+    def _dual_state(self) -> State:
+        text, digests, arrays, has_sparse = self._state
+        old, new = (DUAL, PRIMAL) if text.startswith(DUAL) else (PRIMAL, DUAL)
+        return new + text.removeprefix(old), digests, arrays, has_sparse
 
     def __getstate__(self) -> State:
         return self._state

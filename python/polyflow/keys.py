@@ -51,6 +51,8 @@ class PolytopeKeys(TypedDict, total=False):
     """Adds `x >= 0`."""
     weights: Vector
     """How many times each inequality counts."""
+    dual: bool | None
+    """Takes the dual program instead."""
     minimize: Vector
     """The cost, as a vector or as text."""
     maximize: Vector
@@ -121,6 +123,8 @@ class FlowKeys(_OfField, _Started, total=False):
     """Ends the central path at this mu."""
     curvature: bool | None
     """Whether to measure the total curvature."""
+    samples: Vector
+    """The times, or on the central path the values of mu, at which to report the point."""
 
 
 class OrbitKeys(_OfField, _Started, total=False):
@@ -158,6 +162,10 @@ class PrimalDualKeys(_Started, total=False):
     """Mehrotra's share of the way to the boundary."""
     iterations: Count
     """Stops after so many steps."""
+    inequality_duals: Vector
+    """The inequalities' first multipliers. For Mehrotra's method they need not be feasible."""
+    equation_duals: Vector
+    """Those of the equations."""
 
 
 class IteratesKeys(RouteListKeys, total=False):
@@ -267,8 +275,8 @@ class FigureKeys(TypedDict, total=False):
     """The inequalities that are tight on a portrait's face."""
     quantity: str | None
     """What a sweep plots."""
-    component: Count
-    """The inequality or equation that is plotted."""
+    component: Count | str | Sequence[Count | str]
+    """The number or name of the inequality or equation that is plotted. `duals` takes several."""
     visit_radius: Number
     """An atlas's radius."""
 

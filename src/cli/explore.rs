@@ -12,6 +12,9 @@ use crate::explore::{OPENING, self_contained};
 pub(super) struct ExploreArguments {
     /// A scenario or problem file, or a built-in's name, to open on. It is never written to
     file: Option<PathBuf>,
+    /// Open on the dual program of FILE
+    #[arg(long, requires = "file")]
+    dual: bool,
     /// The port on 127.0.0.1; 0 picks a free one [default: 8037, or a free one if that is taken]
     #[arg(long)]
     port: Option<u16>,
@@ -24,7 +27,8 @@ pub(super) struct ExploreArguments {
 const USUAL_PORT: u16 = 8037;
 
 pub(super) fn explore(arguments: &ExploreArguments) -> Result<Exit> {
-    let opening = arguments.file.as_ref().map(|file| self_contained(&Scenario::open(file)?.0)).transpose()?;
+    let opening =
+        arguments.file.as_ref().map(|file| self_contained(&Scenario::open(file)?.0, arguments.dual)).transpose()?;
     let server = arguments.port.map_or_else(|| Server::bind(USUAL_PORT).or_else(|_| Server::bind(0)), Server::bind)?;
     print(&format!("{}\n", server.address()))?;
     tell("Serving that address until Ctrl-C.\n");

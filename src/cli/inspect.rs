@@ -9,9 +9,9 @@ use super::{Exit, FileArguments, print, warn_about};
 use crate::api::Scenario;
 use crate::center::{Center, CenterMethod, CenterStatus, Centering, Minimizer};
 use crate::error::{Error, Result};
+use crate::finding::json::{of_center, of_info, pretty};
 use crate::problem::Problem;
 use crate::report;
-use crate::run::json::{of_center, of_info, pretty};
 
 #[derive(clap::Args)]
 pub(super) struct CenterOptions {
@@ -45,7 +45,7 @@ impl std::str::FromStr for Choice {
 
 /// The scenario's name, and its polytope.
 fn open(arguments: &FileArguments) -> Result<(String, Problem)> {
-    let scenario = Scenario::open(&arguments.file)?.overridden(&arguments.overrides.set);
+    let scenario = Scenario::open(&arguments.file)?.overridden(&arguments.overrides.all());
     let source = &scenario.0;
     let problem = spinning(&source.stem, "examining the set", || scenario.problem())?;
     warn_about(&source.stem, &source.file.warnings);

@@ -133,6 +133,16 @@ struct Overrides {
     /// An empty value, as in flow.expect=, removes the key.
     #[arg(long, value_name = "KEY=VALUE")]
     set: Vec<Override>,
+    /// Take the dual program in place of the polytope
+    #[arg(long)]
+    dual: bool,
+}
+
+impl Overrides {
+    fn all(&self) -> Vec<Override> {
+        let dual = self.dual.then(|| Override { key: "polytope.dual".to_owned(), value: "true".to_owned() });
+        self.set.iter().cloned().chain(dual).collect()
+    }
 }
 
 /// The exit status. Of several scenarios, the worst counts.
@@ -160,7 +170,7 @@ pub fn run_command(arguments: impl IntoIterator<Item = std::ffi::OsString>) -> u
     signals::listen();
     let outcome = match arguments.command {
         Command::Run(arguments) => run::run(&arguments),
-        Command::Visits { scenario, overrides } => visits::visits(&scenario, &overrides.set),
+        Command::Visits { scenario, overrides } => visits::visits(&scenario, &overrides.all()),
         Command::Info { arguments, vertices } => inspect::info(&arguments, vertices),
         Command::Center { arguments, options } => inspect::center(&arguments, &options),
         Command::Routes(arguments) => inspect::routes(&arguments),

@@ -76,7 +76,7 @@ fn shown_stem(job: &Job) -> String {
 fn load(job: &Job, arguments: &RunArguments, taken_stems: &mut Vec<String>) -> Result<(String, Plan)> {
     let Job { path, prefix, is_built_in } = job;
     let scenario = if *is_built_in { Scenario::built_in(&path.to_string_lossy()) } else { Scenario::open(path) };
-    let mut scenario = scenario?.overridden(&arguments.overrides.set);
+    let mut scenario = scenario?.overridden(&arguments.overrides.all());
     scenario.0.stem.insert_str(0, prefix);
     let source = &scenario.0;
     if taken_stems.contains(&source.stem.to_lowercase()) {

@@ -14,6 +14,7 @@ use super::readout;
 use super::sides::Sides;
 use super::typed::TypedProgram;
 use crate::error::{Error, Result};
+use crate::figure::DualSide;
 use crate::figure::{Drawing, Kind, Request};
 use crate::polytope::Family;
 use crate::report;
@@ -170,15 +171,26 @@ fn show_live(
     let has_arrows =
         field.is_some() && (is_polygon || problem.generators().is_some_and(|all| all.vertices.len() <= MOST_ARROWED));
     let has_center = can_show_center(problem, &request);
-    let switches =
-        [("lens", problem.suits_a_lens()), ("arrows", has_arrows), ("center", has_center), ("outer", has_center)];
+    let switches = [
+        ("lens", problem.suits_a_lens()),
+        ("arrows", has_arrows),
+        ("center", has_center),
+        ("outer", has_center),
+        ("dual", problem.has_small_dual()),
+    ];
     let (has_lens, drawn_layers) = (request.has_lens, request.layers.clone());
+    // A dual that cannot be drawn must not take the primal picture with it.
+    let side = (question.dual && problem.has_small_dual()).then(|| DualSide::of(&subject).ok()).flatten();
+    let dual = side.as_ref().and_then(|side| Some((side, question.dual_picture(side, &request).ok()?)));
+    if let Some((_, live)) = &dual {
+        (shown["dualPicture"], shown["dualFrame"]) = (json!(live.draw_dual().ok()), json!(live.frame()));
+    }
     let live = question.picture(subject, request, field)?;
     let movable = paths.iter().map(|(result, run)| readout::is_movable(result, run));
     let starts = paths.iter().map(|(_, run)| live.path_places(run.path.first())[0]);
     shown["picture"] = json!(live.draw()?);
     if let Some((result, run)) = chosen {
-        shown["path"] = readout::path(problem, &live, (result, run), &mut draft, question.is_held)?;
+        shown["path"] = readout::path(problem, (&live, dual.as_ref()), (result, run), &mut draft, question.is_held)?;
     }
     let parts = json!({
         "figure": question.figure.then(|| live.figure()).transpose()?,
@@ -192,10 +204,10 @@ fn show_live(
         "isPolygon": is_polygon,
         "dimension": problem.dimension().filter(|_| family.is_some_and(|family| !matches!(family, Family::Hilbert | Family::Snake | Family::LongAndWinding { .. }))),
         "nu": if let Some(Family::KleeMinty { nu }) = family { Some(nu) } else { None },
-        "objective": live.objective_angle().filter(|_| problem.is_drawn_whole()),
+        "objective": live.objective_angle().filter(|_| problem.is_drawn_whole() && !draft.is_dual()),
         "hasOptimum": outcome.polytope.optimum.is_some() || problem.polytope.objective.is_none(),
         "vertices": readout::vertices(problem, &live),
-        "sides": Sides::new(problem, &live).ok().map(|sides| sides.handles()),
+        "sides": Sides::new(problem, &live).ok().filter(|_| !draft.is_dual()).map(|sides| sides.handles()),
         "paths": paths.iter().map(|(result, _)| &result.run.name).collect::<Vec<_>>(),
         "starts": starts.collect::<Vec<_>>(),
         "movable": movable.collect::<Vec<_>>(),

@@ -60,6 +60,18 @@ impl Draft {
         Ok(())
     }
 
+    pub fn is_dual(&self) -> bool {
+        self.0.get("polytope").and_then(|table| table.get("dual")?.as_bool()).unwrap_or(false)
+    }
+
+    /// The upper box, the sides and the objective's dial write the program that is shown, which a dual one is not.
+    pub fn require_primal(&self) -> Result<()> {
+        match self.is_dual() {
+            true => Err(Error::new("with `dual = true`, the program can be changed only in the scenario")),
+            false => Ok(()),
+        }
+    }
+
     pub fn problem(&self) -> Result<Problem> {
         self.check_size()?;
         load_problem(&source(&self.text()))

@@ -135,6 +135,8 @@ impl Editor<'_> {
                 set_start(draft.path(chosen)?, start);
             }
             Edit::Objective(angle) => {
+                draft.require_primal()?;
+
                 let problem = draft.problem()?;
                 let cost = question
                     .bare_picture(&problem)?
@@ -202,6 +204,7 @@ impl Editor<'_> {
                     table,
                     &[
                         "curvature",
+                        "samples",
                         "time",
                         "method",
                         "tolerance",
@@ -275,6 +278,7 @@ impl Editor<'_> {
     }
 
     fn reshape(&mut self, change: impl Fn(&Sides<'_>, &mut Draft) -> Result<()>) -> Result<()> {
+        self.draft.require_primal()?;
         let problem = self.draft.problem()?;
         change(&Sides::new(&problem, &self.question.bare_picture(&problem)?)?, self.draft)
     }

@@ -11,7 +11,7 @@ use crate::error::{Error, Result};
 use crate::formats::{Format, TextFile};
 use crate::limits::{EXPLORE_BYTES, EXPLORE_MEGABYTES};
 use crate::problem::Problem;
-use crate::scenario::{Source, load_problem};
+use crate::scenario::{Override, Source, load_problem};
 
 /// What the page opens on: a start that the depth slider turns into the tour.
 pub(crate) const OPENING: &str = r#"title = "Slide the depth, and watch the path break into edges"
@@ -57,8 +57,10 @@ layers = ["inequalities", "objective"]
 "#;
 
 /// The scenario with any polytope that it reads from files written into it, since the page may name no file.
-pub(crate) fn self_contained(source: &Source) -> Result<String> {
-    holding(source, &load_problem(source)?)
+pub(crate) fn self_contained(source: &Source, is_dual: bool) -> Result<String> {
+    let mut primal = source.clone();
+    primal.overrides.push(Override { key: "polytope.dual".to_owned(), value: String::new() });
+    holding(source, &load_problem(&primal)?, is_dual)
 }
 
 /// The same for a file that the page has read. A faulty scenario is opened too, to be mended there.
@@ -67,7 +69,7 @@ pub(super) fn opened(name: &str, bytes: &[u8]) -> Result<String> {
     let read = || TextFile::unpack(path, bytes.to_vec(), EXPLORE_MEGABYTES);
     let source = Source { folder: None, ..Source::named(path, read)? };
     let Some(format) = Format::of(path) else { return if_small(&source, source.file.text.clone()) };
-    holding(&source, &Problem::new(format.parse(&read()?)?)?)
+    holding(&source, &Problem::new(format.parse(&read()?)?)?, false)
 }
 
 fn if_small(source: &Source, text: String) -> Result<String> {
@@ -75,13 +77,19 @@ fn if_small(source: &Source, text: String) -> Result<String> {
     Some(text).filter(|text| text.len() <= EXPLORE_BYTES / 2).ok_or_else(too_large)
 }
 
-fn holding(source: &Source, problem: &Problem) -> Result<String> {
+/// `problem` is the primal.
+fn holding(source: &Source, problem: &Problem, is_dual: bool) -> Result<String> {
     let mut draft = Draft::parse(&source.file.text)?;
+    let is_dual = is_dual || draft.is_dual();
     let table = draft.polytope()?;
     let names_file = |item: &Item| item.is_str() || item.is_table_like();
     if ["file", "a_ub", "b_ub", "a_eq", "b_eq"].iter().any(|key| table.get(key).is_some_and(names_file)) {
         draft.spell_out(&problem.polytope)?;
     }
+    if is_dual {
+        draft.polytope()?.insert("dual", Value::from(true).into());
+    }
+    let problem = if is_dual { problem.dual()? } else { problem };
     _ = draft.0.entry("title").or_insert(source.stem.as_str().into());
     if source.is_problem_file {
         if !problem.polytope.warnings.is_empty() {

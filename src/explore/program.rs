@@ -192,6 +192,7 @@ impl Draft {
     /// The objective and the constraints, even if they are faulty. Those of a family or a matrix stand
     /// under the comments at the head of its table.
     pub fn program(&self, polytope: Option<&Polytope>) -> Option<TypedProgram> {
+        self.require_primal().ok()?;
         let mut program = TypedProgram::default();
         let mut entries;
         if let Some(written) = self.constraints() {

@@ -1,6 +1,7 @@
 //! What the page asks, and how it wants the polytope shown.
 
 use super::draft::{Draft, numbers};
+use crate::figure::DualSide;
 use serde::Deserialize;
 use serde::de::IgnoredAny;
 use toml_edit::Value;
@@ -34,8 +35,11 @@ pub(super) struct Question {
     center: bool,
     /// Makes room for the outer ellipsoid.
     outer: bool,
-    /// That of the picture in which the edits were made.
+    /// Adds the picture of the dual program.
+    pub dual: bool,
+    /// That of the picture in which the edits were made, and that of the dual one beside it.
     frame: Option<Viewport>,
+    dual_frame: Option<Viewport>,
     /// Whether its lens was a deep one.
     is_deep: bool,
     /// The pointer is down, so the new picture keeps that frame, and what cannot be looked at meanwhile is left out.
@@ -196,6 +200,12 @@ impl Question {
         };
         let frame = self.frame.filter(|_| self.is_held && problem.dimension() == Some(2));
         Live::new(subject, Request { is_deep: self.is_deep && frame.is_some(), ..request }, extras, frame)
+    }
+
+    pub fn dual_picture<'a>(&self, side: &'a DualSide<'_>, request: &Request) -> Result<Live<'a>> {
+        let subject = side.subject();
+        let frame = self.dual_frame.filter(|_| self.is_held && subject.problem.dimension() == Some(2));
+        Live::new(subject, side.request(request), Extras::default(), frame)
     }
 
     /// The picture in which an edit was made. It needs no run.

@@ -10,6 +10,7 @@ use super::starts::WrittenStart;
 use crate::algebra::{distance, largest_magnitude, unsigned_zero};
 use crate::error::Result;
 use crate::fields::{Barrier, Field};
+use crate::figure::DualSide;
 use crate::figure::{Live, slack_chart};
 use crate::observers::{Asymptotics, Motion, PathPoint, Trajectory, Visit};
 use crate::paths::{Iterates, Orbit};
@@ -58,7 +59,7 @@ pub(super) fn is_movable(result: &RunResult, run: &Trajectory) -> bool {
 
 pub(super) fn path(
     problem: &Problem,
-    live: &Live<'_>,
+    (live, dual): (&Live<'_>, Option<&(&DualSide<'_>, Live<'_>)>),
     (result, run): (&RunResult, &Trajectory),
     draft: &mut Draft,
     is_held: bool,
@@ -91,7 +92,8 @@ pub(super) fn path(
             let logs: Option<Vec<f64>> = slacks
                 .contains(&f64::MIN_POSITIVE)
                 .then(|| read_out.iter().map(|&index| here.log10_slack(index)).collect());
-            json!({ "at": at, "across": across, "time": here.time, "slacks": slacks, "logs": logs })
+            let in_dual = dual.and_then(|(side, live)| live.path_places(&side.point(here)).pop());
+            json!({ "at": at, "inDual": in_dual, "across": across, "time": here.time, "slacks": slacks, "logs": logs })
         });
     let visits = run.visits.iter().zip(live.places(run.visits.iter().map(|visit| &visit.x[..]))).map(|(visit, at)| {
         let about = format!("within {} at {} {}", rounded(visit.distance, 2), result.run.kind.clock, rounded(visit.time, 3));

@@ -128,7 +128,7 @@ impl Folder {
             }));
         entries.extend(stale);
         result["files"] = serde_json::json!(entries);
-        let json = crate::run::json::pretty(result);
+        let json = crate::finding::json::pretty(result);
         let unsealed = json.trim_end().trim_end_matches('}').trim_end();
         let json = format!("{unsealed}{SEAL}{}\n}}\n", crc32fast::hash(unsealed.as_bytes()));
         self.write(RESULT_FILE, json.as_bytes())?;

@@ -2,7 +2,7 @@
 
 use serde_json::{Map, Value, json};
 
-use crate::run::json::{copied, of_info};
+use crate::finding::json::{copied, of_info};
 use crate::scenario::{FORMAT, Finding, KINDS, Outcome, RunResult};
 
 pub(crate) fn result(outcome: &Outcome) -> Value {

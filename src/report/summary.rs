@@ -242,8 +242,18 @@ fn describe_path(block: &mut Paragraph, path: &Trajectory) {
             block.line("rate", format!("{}{predicted}; {}", rounded(rate, 6), describe_period(end.period)))
         });
         end.potential.into_iter().for_each(|potential| block.line("potential", rounded(potential, DIGITS)));
-        let duals = &end.dual_estimate;
+    }
+    if let Some(duals) = &path.dual_estimate {
         block.line("duals", point(if duals.equations.is_empty() { &duals.inequalities } else { &duals.equations }, 5));
+    }
+    for sample in path.samples.iter().take(MEMBERS_LISTED) {
+        let when = sample
+            .mu
+            .map_or_else(|| format!("time {}", rounded(sample.time, 6)), |mu| format!("mu {}", rounded(mu, 6)));
+        block.line("sample", format!("at {when}, x = {}", point(&sample.x, DIGITS)));
+    }
+    if path.samples.len() > MEMBERS_LISTED {
+        block.line("", format!("and {} more, in result.json", path.samples.len() - MEMBERS_LISTED));
     }
 }
 

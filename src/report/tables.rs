@@ -104,17 +104,19 @@ pub(super) fn write_path_table(result: &RunResult, folder: &mut Folder) -> Resul
     let columns = PathColumns {
         variables: widest.variables.len(),
         slacks: inequalities,
-        duals: if run.kind.has_iterates { inequalities } else { 0 },
-        equation_duals: if run.kind.has_iterates { equations } else { 0 },
+        duals: if run.kind.has_multipliers { inequalities } else { 0 },
+        equation_duals: if run.kind.has_multipliers { equations } else { 0 },
+        has_duals_last: !run.kind.has_iterates,
         extra: PathColumns::extra(&paths, has_turning),
         logs: if has_logs { inequalities } else { 0 },
     };
     let numbered = |name: &'static str, count: usize| (1..=count).map(move |number| format!("{name}{number}"));
     let mut after: Vec<String> = numbered("slack", columns.slacks).collect();
-    after.extend(numbered("dual", columns.duals));
-    after.extend(numbered("equation_dual", columns.equation_duals));
     after.extend(columns.extra.iter().map(|column| column.0.to_owned()));
     after.extend(numbered("log10_slack", columns.logs));
+    let place = if columns.has_duals_last { after.len() } else { columns.slacks };
+    after
+        .splice(place..place, numbered("dual", columns.duals).chain(numbered("equation_dual", columns.equation_duals)));
     let head = header(run, &[run.kind.clock, "arc_length", "objective"], true, &after);
     let rows = |(member, trajectory): (usize, &Trajectory)| columns.rows(&member_cells(run, member), trajectory);
     let name = format!("{}.path.csv", run.name);

@@ -7,7 +7,7 @@ mod read;
 mod runs;
 mod schema;
 
-pub(crate) use crate::run::finding::Finding;
+pub(crate) use crate::finding::Finding;
 pub(crate) use execute::drawing::Rendering;
 pub(crate) use execute::outcome::Watcher;
 pub use execute::outcome::{Outcome, RunResult};

@@ -37,7 +37,7 @@ WORK_EVERY_CONTROL = """async () => {
     });
     if (get("scenario").value !== before) await work(get("undo"), () => get("undo").click());
     if (get("scenario").value !== before) faults.push(`${control.id} is not undone`);
-    if (["arrows", "center", "outer"].includes(control.id)) await work(control, () => (control.checked = false));
+    if (["arrows", "center", "outer", "dual"].includes(control.id)) await work(control, () => (control.checked = false));
   }
   return faults;
 }"""

@@ -5,7 +5,6 @@ import re
 import subprocess
 from urllib.parse import quote
 
-
 import pytest
 from playwright.sync_api import expect
 
@@ -33,6 +32,21 @@ def test_drag_a_start_then_slide_to_the_tour_and_run_the_download(page, tmp_path
     ran = subprocess.run([BINARY, "run", file, "--json"], cwd=tmp_path, check=True, capture_output=True)
     assert json.loads(ran.stdout)["flows"][0]["visit_count"] == 8
     assert "order of the 8 visits" in download(page, "#save-figure", tmp_path).read_text()
+
+
+def test_the_dual_picture_follows_the_drag_and_the_time(page):
+    press(page, "#dimension", "ArrowLeft")
+    click(page, "#dual")
+    before = page.inner_html("#dual-picture")
+    assert "The dual program" in before
+    assert middle(page, "#dual-picture")[1] == pytest.approx(middle(page, "#picture")[1], abs=20)
+    drag(page, middle(page, ".handle"), (60, -90))
+    assert page.inner_html("#dual-picture") != before
+    page.press("#scrub", "End")
+    box = page.locator("#dual-picture").bounding_box()
+    assert box["x"] < middle(page, "#dual-picture .cursor")[0] < box["x"] + box["width"]
+    click(page, "#dual")
+    expect(page.locator("#dual-picture svg")).to_have_count(0)
 
 
 def test_the_list_the_chart_and_the_picture_are_linked(page):

@@ -206,7 +206,8 @@ fn a_small_supply_in_a_deep_network_leaves_its_center_to_the_first_search() {
     let rows = ["a0 + b0 = 2".to_owned()].into_iter().chain((1..200).map(balance));
     let bounds = (0..200).flat_map(|node| [format!("a{node} >= 0"), format!("b{node} >= 0")]);
     let problem = polyflow::Problem::new(polyflow::Polytope::from_constraints(rows.chain(bounds)).unwrap()).unwrap();
-    assert!(problem.survey.scaled.units.iter().all(|unit| (1e-6..1e3).contains(unit)));
+    let units = &problem.survey.scaled.units;
+    assert!(units.iter().all(|unit| *unit == units[0]), "a second search would have given each its own");
     let center = polyflow::Centering::new().run(&problem).unwrap();
     assert!(center.x.unwrap().iter().all(|flow| (flow - 1.0).abs() < 1e-6));
 }

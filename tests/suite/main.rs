@@ -12,6 +12,7 @@ mod damaged_files;
 mod decompositions;
 mod disguises;
 mod drawing;
+mod duality;
 mod endings;
 mod engines;
 mod exact;

@@ -98,7 +98,7 @@ fn the_tutorials_commands_print_what_it_shows() {
             _ => assert!(printed.contains(block), "no\n{block}\nin\n{printed}"),
         }
     }
-    assert_eq!(commands, 6);
+    assert_eq!(commands, 8);
     let wrong = sandbox.read("my-test.toml").replace("[2, 6]", "[4, 3]");
     sandbox.with("my-test.toml", wrong).run("run my-test.toml").expect_status(1);
 }

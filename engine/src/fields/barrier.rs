@@ -6,7 +6,7 @@ use std::str::FromStr;
 use std::sync::Arc;
 
 use super::formula::Formula;
-use super::state::State;
+use super::state::{Clock, State};
 use crate::algebra::ALIKE;
 use crate::error::{Error, Result};
 use crate::keyword::normalized;
@@ -150,7 +150,8 @@ impl Barrier {
     /// The multiplier `-mu g' - g'' ds/dt` of a slack that is not zero.
     pub(crate) fn multiplier(&self, state: &State, index: usize) -> f64 {
         if state.is_plain() {
-            return (state.mu - state.rates[index]) / state.slacks[index];
+            let Clock { mu, pace } = state.tangent.clock.unwrap_or(Clock { mu: state.mu, pace: 1.0 });
+            return (mu - state.rates[index] / pace) / state.slacks[index];
         }
         let each = |terms: Terms| {
             let net = state.mu * terms.reach - state.rates[index];

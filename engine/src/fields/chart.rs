@@ -3,7 +3,7 @@
 use super::evaluator::Evaluator;
 use super::field::VectorField;
 use super::state::State;
-use crate::algebra::unsigned_zero;
+use crate::algebra::{ROUNDING, unsigned_zero};
 use crate::error::{Error, Result};
 use crate::polytope::{Tableau, balance, balance_by_logs};
 use crate::problem::{Problem, Start};
@@ -21,6 +21,13 @@ impl Chart {
     pub fn settle(&mut self, carry: impl FnMut(&Tableau, usize, usize)) -> bool {
         self.balance(carry);
         self.evaluator.evaluate(&self.tableau, &mut self.state)
+    }
+
+    /// The same with every rate to full accuracy, which a walk may have done without.
+    pub fn settle_fully(&mut self) -> bool {
+        let demand = &mut self.evaluator.demand;
+        (demand.accuracy, demand.is_graded) = (ROUNDING, true);
+        self.settle(|_, _, _| {})
     }
 
     pub fn balance(&mut self, carry: impl FnMut(&Tableau, usize, usize)) {

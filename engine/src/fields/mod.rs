@@ -22,5 +22,5 @@ pub use field::{Field, VectorField};
 pub(crate) use heading::Compass;
 pub(crate) use hessian::{LARGEST_FACTOR, halved};
 pub use probe::{Probe, Verdict};
-pub(crate) use state::Tangent;
+pub(crate) use state::{Clock, Tangent};
 pub use state::{PointKind, State};

@@ -53,6 +53,14 @@ pub struct Tangent {
     pub error: f64,
     /// On the central path, `1 - d log slack / d log mu`.
     pub lags: Option<Vec<f64>>,
+    pub clock: Option<Clock>,
+}
+
+/// For a flow whose state is given by the time of another field: its own mu, and how fast its own time runs.
+#[derive(Clone, Copy, Debug)]
+pub struct Clock {
+    pub mu: f64,
+    pub pace: f64,
 }
 
 /// A point and the field there, over all inequalities, so in no particular chart.

@@ -46,12 +46,6 @@ pub struct Lens {
 }
 
 impl Problem {
-    /// Whether it is a polygon or a solid.
-    #[doc(hidden)]
-    pub fn is_drawn_whole(&self) -> bool {
-        matches!(self.dimension(), Some(2 | 3))
-    }
-
     /// A simplex's shadow has all its edges in sight, so a lens helps there too.
     #[doc(hidden)]
     pub fn suits_a_lens(&self) -> bool {

@@ -174,6 +174,17 @@ impl<'a> Live<'a> {
         Some([pixel(from), pixel(to)])
     }
 
+    /// A dual picture has a note in place of a legend, since the primal's serves both.
+    pub fn draw_dual(&self) -> Result<Drawing> {
+        let remark = self.view.remark.as_ref().map_or_else(String::new, |remark| format!(", {remark}"));
+        let mut scene = Scene::blank(&titled("The multipliers in the dual program"), &self.subject.setting());
+        let note =
+            format!("The dual program{remark}. Its slacks are the multipliers, so a negative estimate lies outside.");
+        scene.footnote(PICTURE.inset(8.0, 0.0), &note);
+        self.paint(&mut scene, &self.stage())?;
+        Drawing::part(&scene.finish(), PICTURE)
+    }
+
     /// It grows downward to hold its legend.
     pub fn draw(&self) -> Result<Drawing> {
         let footed = |area: Rect| {

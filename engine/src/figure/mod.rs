@@ -1,6 +1,7 @@
 //! How a polytope and the results on it become a scene.
 
 mod camera;
+mod dual_side;
 mod hull;
 mod kinds;
 mod layers;
@@ -14,6 +15,7 @@ mod subject;
 mod track;
 mod view;
 
+pub use dual_side::DualSide;
 pub use kinds::{dual_face, polygon};
 pub use layers::Layers;
 pub use lens::Lens;

@@ -63,6 +63,8 @@ keywords! {
         Sweep = "sweep" | "bifurcation",
         Curvature = "curvature",
         Duals = "duals",
+        Duality = "duality" | "primal-dual",
+        Products = "products",
         Atlas = "atlas",
         Centers = "centers",
         History = "history",
@@ -94,7 +96,8 @@ pub struct Request {
     /// The lens is to show slacks far below the range of `f64`.
     pub is_deep: bool,
     pub layers: Vec<Layer>,
-    /// Two or three named expressions to project on, in place of the default view.
+    /// Two or three named expressions to project on, in place of the default view. For paths, the variables are
+    /// followed by the multipliers, those of the inequalities first.
     pub axes: Option<Vec<(String, Affine)>>,
     /// Azimuth and elevation of a solid, in degrees.
     pub viewpoint: Option<[f64; 2]>,
@@ -114,6 +117,8 @@ pub struct Request {
     pub quantity: Quantity,
     /// The index of the inequality or equation whose quantity is plotted.
     pub component: Option<usize>,
+    /// Those that `duals` plots, by index. The equations' follow the inequalities'.
+    pub multipliers: Vec<usize>,
     /// For an atlas, the distance within which a vertex is visited.
     pub visit_radius: Option<f64>,
 }
@@ -129,6 +134,12 @@ pub struct Mark {
 impl Request {
     pub fn shows_curvature(&self) -> bool {
         self.kind == Kind::Curvature || (self.kind == Kind::Sweep && self.quantity == Quantity::TotalCurvature)
+    }
+
+    /// Whether its axes name any of so many `variables`, and any multiplier.
+    pub fn axes_name(&self, variables: usize) -> [bool; 2] {
+        let indices = || self.axes.iter().flatten().flat_map(|axis| &axis.1.terms).map(|term| term.0);
+        [indices().any(|index| index < variables), indices().any(|index| index >= variables)]
     }
 
     /// Of the formulas that the user wrote for it.
@@ -161,6 +172,7 @@ impl Request {
             series: Vec::new(),
             quantity: Quantity::Visits,
             component: None,
+            multipliers: Vec::new(),
             visit_radius: None,
         }
     }

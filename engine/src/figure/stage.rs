@@ -10,6 +10,7 @@ use super::outline::{Outline, bounds};
 use super::view::View;
 use crate::algebra::{Affine, add_scaled, largest_magnitude};
 use crate::fields::Probe;
+use crate::observers::PathPoint;
 use crate::observers::{Motion, Trajectory};
 use crate::polytope::Tableau;
 use crate::problem::Problem;
@@ -162,6 +163,12 @@ impl<'a> Stage<'a> {
         self.place(seen.as_deref().unwrap_or(x))
     }
 
+    /// The same for a point of a path, whose slacks may be too small for its coordinates to tell.
+    pub fn show_point(&self, point: &PathPoint) -> Point {
+        let lens = self.view.lens.as_ref().filter(|_| !point.is_outside());
+        self.place_path([lens.and_then(|lens| lens.show_logs([point.logs()]).pop()).as_deref().unwrap_or(&point.x)])[0]
+    }
+
     /// A line of points with these slacks in the chart's polytope, as it is shown.
     pub fn show_slacks(&self, chart: &Tableau, line: &[Vec<f64>]) -> Vec<Point> {
         let plain = || line.iter().map(|slacks| chart.coordinates(slacks)).collect();
@@ -172,9 +179,11 @@ impl<'a> Stage<'a> {
     /// A run's path as it is shown. A lens needs the slacks, which coordinates lose.
     pub fn show_run(&self, run: &Trajectory) -> Vec<Point> {
         let Some(lens) = &self.view.lens else { return self.place_path(run.coordinates()) };
-        let slacks = run.path.iter().filter(|point| !point.is_outside()).flat_map(|point| {
-            point.predictor.iter().filter_map(|x| lens.slacks_at(x)).map(|slacks| logs(&slacks)).chain([point.logs()])
-        });
+        let slacks = run
+            .path
+            .iter()
+            .filter(|point| !point.is_outside())
+            .flat_map(|point| point.predictor.iter().map(|predicted| predicted.logs()).chain([point.logs()]));
         // The lens would show a gap between a flow's last point and its limit.
         let limit = run.limit_slacks().filter(|_| run.kind.motion == Motion::Flow).map(|slacks| logs(&slacks));
         let mut shown = lens.show_logs(slacks.chain(limit));

@@ -31,7 +31,8 @@ pub(super) fn separators(text: &str, is_vector: bool) -> Vec<Option<u8>> {
     // A title may hold any sign, so the last line with a digit decides.
     let with_digits = text.lines().filter(|line| line.contains(|c: char| c.is_ascii_digit()));
     let line = with_digits.max_by_key(|line| !line.trim_start().starts_with('#')).unwrap_or("");
-    let unquoted: String = line.split('"').step_by(2).collect();
+    // A lone quote means inches, or ends a cell of several lines.
+    let unquoted: String = line.split('"').step_by(if line.matches('"').count() == 1 { 1 } else { 2 }).collect();
     match [b';', b'\t', b'|', b','].into_iter().find(|&sign| unquoted.as_bytes().contains(&sign)) {
         Some(b',') if line.contains("\",") => vec![Some(b',')],
         // The commas may be decimal ones: between spaces, or in a single column, which `|` leaves whole.

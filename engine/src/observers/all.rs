@@ -233,6 +233,8 @@ impl<'a> Observers<'a> {
             status,
             time: end.time,
             mu: is_central.then(|| end.time.recip()),
+            dual_estimate: None,
+            samples: Vec::new(),
             total_curvature: turning.filter(|_| no_curvature.is_none()).map(|turning| turning.curvature),
             sonnevend_integral: turning
                 .filter(|_| is_central && kind.barrier().is_log())

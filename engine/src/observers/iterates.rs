@@ -107,11 +107,13 @@ impl<'a> IterateObservers<'a> {
         self.look(step);
         self.outside_count += u64::from(step.to.is_outside());
         let (state, Some(last)) = (step.to, self.tail.back()) else { return };
-        self.last = Annotation {
-            duals: last.dual_estimate.clone(),
-            mu: step.multipliers.map(|_| state.mu),
-            predictor: step.multipliers.and_then(|own| own.predictor.clone()),
-        };
+        let duals = last.dual_estimate.clone();
+        let predictor = step.multipliers.and_then(|own| own.predictor.as_deref()).map(|(state, multipliers)| {
+            let step = Step { multipliers: Some(multipliers), ..Step::jump(None, state, state) };
+            let dual_estimate = Some(self.estimator.estimate(&step));
+            Box::new(PathPoint { mu: Some(state.mu), dual_estimate, ..PathPoint::new(state.x.clone(), state, 0.0) })
+        });
+        self.last = Annotation { duals, mu: step.multipliers.map(|_| state.mu), predictor };
         self.all.annotate(state.time, |point| self.last.add_to(point));
     }
 
@@ -162,6 +164,7 @@ impl<'a> IterateObservers<'a> {
         let late = period.unwrap_or(self.returns.len().div_ceil(2).max(LAST_ITERATES.min(self.returns.len())));
         let returns = self.returns.into_iter().rev().take(late).collect();
         let (iterations, dual_estimate) = (trajectory.time as u64, self.last.duals);
+        trajectory.dual_estimate = Some(dual_estimate.clone());
         trajectory.orbit = Some(OrbitEnd {
             rule,
             iterations,
@@ -172,6 +175,7 @@ impl<'a> IterateObservers<'a> {
             infeasible_count: None,
             proximity: None,
             scaled_iterations: None,
+            neighborhood: None,
             radius: 1.0,
             tail,
             returns,
@@ -183,7 +187,7 @@ impl<'a> IterateObservers<'a> {
 struct Annotation {
     duals: DualEstimate,
     mu: Option<f64>,
-    predictor: Option<Vec<f64>>,
+    predictor: Option<Box<PathPoint>>,
 }
 
 impl Annotation {

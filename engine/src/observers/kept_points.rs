@@ -5,9 +5,11 @@
 
 use super::turning::Turning;
 use crate::algebra::lanes::{LANES, ZEROS, band_of, each, greatest, plus_product, raised, total, where_positive};
+use crate::algebra::{Affine, OBSERVED};
 use crate::algebra::{from_log, vectorized};
 use crate::fields::{PointKind, State};
 use crate::paths::Step;
+use crate::polytope::Constraint;
 use crate::polytope::Polytope;
 use crate::problem::{DualEstimate, Gap};
 
@@ -45,7 +47,8 @@ pub struct PathPoint {
     pub gap: Option<f64>,
     /// For [`crate::Iterates`] inside, the distance from the central path: the least Newton decrement over all mu.
     pub proximity: Option<f64>,
-    /// On an orbit, the dual estimates.
+    /// The multipliers: a primal-dual method's own, `-mu w g'(s)` on the central path, and else the estimates that the
+    /// field implies, which may be negative. The center, where mu is infinite, has none.
     pub dual_estimate: Option<DualEstimate>,
     /// On a projective orbit, Karmarkar's potential, reduced to the orbit's face.
     pub potential: Option<f64>,
@@ -54,7 +57,7 @@ pub struct PathPoint {
     #[doc(hidden)]
     pub turning: Turning,
     /// The point that a predictor reached on the way here.
-    pub(crate) predictor: Option<Vec<f64>>,
+    pub(crate) predictor: Option<Box<Self>>,
 }
 
 impl PathPoint {
@@ -99,6 +102,27 @@ impl PathPoint {
             PointKind::Logarithmic(logs) => gap.log_at(|index| logs[index]),
             PointKind::Outside => f64::NAN,
         }
+    }
+
+    /// The point of the `dual` program that its multipliers are. Infeasible ones are not that point's slacks.
+    pub(crate) fn in_dual(&self, dual: &Polytope, coordinates: &dyn Fn(&DualEstimate) -> Vec<f64>) -> Option<Self> {
+        let estimate = self.dual_estimate.as_ref()?;
+        let x = coordinates(estimate);
+        let is_near = |form: &Affine, value: f64| (form.at(&x) - value).abs() <= OBSERVED * form.magnitude(&x);
+        let slack = |(row, &own): (&Constraint, &f64)| if is_near(&row.form, own) { own } else { row.form.at(&x) };
+        let slacks: Vec<f64> = dual.inequalities.iter().zip(&estimate.inequalities).map(slack).collect();
+        let is_inside =
+            slacks.iter().all(|&slack| slack >= 0.0) && dual.equations.iter().all(|row| is_near(&row.form, 0.0));
+        let kind = if is_inside { PointKind::Plain } else { PointKind::Outside };
+        let state = State { time: self.time, kind, ..State::at(slacks) };
+        let objective = dual.objective.as_ref().map_or(0.0, |objective| objective.form.at(&x));
+        let predictor = self.predictor.as_ref().and_then(|point| point.in_dual(dual, coordinates)).map(Box::new);
+        Some(Self { mu: self.mu, predictor, objective, ..Self::new(x, &state, self.arc_length) })
+    }
+
+    /// Its slacks and time, without a field.
+    pub(crate) fn state(&self) -> State {
+        State { time: self.time, kind: self.kind.clone(), ..State::at(self.slacks.clone()) }
     }
 
     /// The natural logarithms of all.

@@ -31,6 +31,7 @@ pub struct OrbitEnd {
     /// to 32 shows. Where the slacks do not vanish, it is that of the points.
     pub period: Option<usize>,
     /// The dual estimates at the last iterate.
+    #[serde(skip)]
     pub dual_estimate: DualEstimate,
     /// For projective rescaling, Karmarkar's potential there, reduced to the orbit's face.
     pub potential: Option<f64>,
@@ -44,6 +45,9 @@ pub struct OrbitEnd {
     #[serde(skip_serializing_if = "Option::is_none")]
     #[doc(hidden)]
     pub scaled_iterations: Option<f64>,
+    /// For the predictor-corrector method, the neighborhood.
+    #[serde(skip)]
+    pub(crate) neighborhood: Option<f64>,
     /// That of the Dikin ellipsoids on which a short step of linear rescaling ends, and else 1.
     #[serde(skip)]
     pub(crate) radius: f64,

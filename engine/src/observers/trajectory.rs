@@ -6,10 +6,13 @@ use super::asymptotics::Asymptotics;
 use super::kept_points::PathPoint;
 use super::orbit_end::OrbitEnd;
 use super::prediction::Prediction;
+use super::samples::Sample;
 use super::visit_pattern::VisitPattern;
 use super::visits::Visit;
 use crate::fields::{Barrier, Field, VectorField};
 use crate::paths::{Engine, Method, Status};
+use crate::polytope::Polytope;
+use crate::problem::DualEstimate;
 
 /// Where a path went. Its size does not grow with the path's length.
 #[derive(Clone, Debug, Serialize)]
@@ -30,6 +33,11 @@ pub struct Trajectory {
     pub objective: f64,
     /// The last mu of the central path or of a primal-dual method.
     pub mu: Option<f64>,
+    /// The multipliers at the end, as in a [`PathPoint`].
+    pub dual_estimate: Option<DualEstimate>,
+    /// For a flow, the points that [`crate::Flow::samples`] asks for, in that order. One that it did not reach is left out, with a warning.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub samples: Vec<Sample>,
     /// For a flow, the angle in radians through which its velocity turns. See [`crate::Flow::curvature`].
     pub total_curvature: Option<f64>,
     /// For the central path, Sonnevend's measure of how many steps it takes to follow.
@@ -107,7 +115,18 @@ impl Trajectory {
 
     /// The coordinates along the path, with those that predictors reached.
     pub(crate) fn coordinates(&self) -> impl Iterator<Item = &[f64]> {
-        self.path.iter().flat_map(|point| point.predictor.as_deref().into_iter().chain([&point.x[..]]))
+        self.path
+            .iter()
+            .flat_map(|point| point.predictor.as_deref().into_iter().chain([point]))
+            .map(|point| &point.x[..])
+    }
+
+    /// Its multipliers as a path in the `dual` of `primal`, if it has any.
+    pub(crate) fn in_dual(&self, primal: &Polytope, dual: &Polytope) -> Option<Self> {
+        let coordinates = primal.dual_coordinates();
+        let path: Vec<PathPoint> = self.path.iter().filter_map(|point| point.in_dual(dual, &coordinates)).collect();
+        let (x, slacks) = path.last().map(|end| (end.x.clone(), end.slacks.clone()))?;
+        Some(Self { x, slacks, path, visits: Vec::new(), visit_count: 0, log_gaps: None, ..self.clone() })
     }
 
     /// The slacks at the end, with zero for those that are vanishing, if it has converged to the boundary.

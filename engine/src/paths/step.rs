@@ -68,8 +68,16 @@ pub struct Multipliers {
     pub duals: Vec<f64>,
     /// If they are not yet feasible, they give the cost plus each slack times this.
     pub(super) excess: Option<Vec<f64>>,
-    /// The coordinates that the last predictor reached.
-    pub predictor: Option<Vec<f64>>,
+    /// After a warm start, what they and those of the equations leave of the cost, for each variable.
+    pub residual: Option<Vec<f64>>,
+    /// The pair that the last predictor reached, with its coordinates.
+    pub predictor: Option<Box<(State, Self)>>,
+}
+
+impl Multipliers {
+    pub(super) fn feasible(duals: Vec<f64>) -> Self {
+        Self { duals, excess: None, residual: None, predictor: None }
+    }
 }
 
 /// One step of a run, as [`crate::Flow::watch`] shows it.

@@ -60,6 +60,9 @@ pub struct Polytope {
     /// What a reader dropped or had to decide.
     #[doc(hidden)]
     pub warnings: Vec<String>,
+    /// If it is a dual program, the variables of its primal.
+    #[doc(hidden)]
+    pub primal_variables: Option<Vec<String>>,
 }
 
 #[derive(Clone, Debug)]
@@ -165,7 +168,16 @@ impl Polytope {
     #[doc(hidden)]
     pub fn over(variables: Vec<String>) -> Self {
         let (inequalities, equations, warnings) = Default::default();
-        Self { variables, inequalities, equations, objective: None, family: None, weights: None, warnings }
+        Self {
+            variables,
+            inequalities,
+            equations,
+            objective: None,
+            family: None,
+            weights: None,
+            warnings,
+            primal_variables: None,
+        }
     }
 
     /// Adds the constraint `difference relation 0`.

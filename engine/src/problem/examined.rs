@@ -36,6 +36,7 @@ pub struct Problem {
     /// `None` if there is no optimum.
     pub(super) has_bounded_optima: OnceLock<Result<Option<bool>>>,
     pub(super) section: OnceLock<Option<Arc<Self>>>,
+    pub(super) dual: OnceLock<Result<Arc<Self>>>,
     /// In a cross-section, how many of the last equations cut across lines.
     pub(super) cuts: usize,
 }
@@ -83,8 +84,8 @@ pub struct DualFace {
 impl Problem {
     /// Examines `polytope`. An empty or unbounded set is no error: see [`Self::extent`].
     pub fn new(polytope: Polytope) -> Result<Self> {
-        let (least, geometry, generators, dual_faces, has_bounded_optima, section, cuts) = Default::default();
-        Ok(Self {
+        let (least, geometry, generators, dual_faces, has_bounded_optima, section, dual, cuts) = Default::default();
+        let mut problem = Self {
             survey: Survey::new(&polytope)?,
             polytope,
             least,
@@ -93,8 +94,13 @@ impl Problem {
             dual_faces,
             has_bounded_optima,
             section,
+            dual,
             cuts,
-        })
+        };
+        if problem.polytope.primal_variables.is_some() && problem.extent() == Extent::Empty {
+            problem.polytope.warnings.push(problem.why_dual_is_empty().to_owned());
+        }
+        Ok(problem)
     }
 
     /// The set as written.
@@ -110,6 +116,12 @@ impl Problem {
     /// The true dimension, hidden equations counted; `None` for the empty set.
     pub fn dimension(&self) -> Option<usize> {
         self.survey.dimension()
+    }
+
+    /// Whether it is a polygon or a solid.
+    #[doc(hidden)]
+    pub fn is_drawn_whole(&self) -> bool {
+        matches!(self.dimension(), Some(2 | 3))
     }
 
     /// A phrase such as "Klee-Minty cube of dimension 3 (nu = 0.25)".

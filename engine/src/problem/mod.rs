@@ -2,6 +2,7 @@
 
 mod bundle;
 mod central;
+mod dual;
 mod dual_face;
 mod examined;
 mod gap;

@@ -147,7 +147,7 @@ impl<'a> Atlas<'a> {
             .curvature(false);
         let [back, forth] = [f64::NEG_INFINITY, f64::INFINITY].map(|time| {
             let flow = flow.clone().visit_radius(self.visit_radius).time(time);
-            let run = flow.trace(self.problem, 0, &mut ());
+            let run = flow.without_multipliers().trace(self.problem, 0, &mut ());
             run.ok().filter(|run| run.status.is_finished()).map(|run| run.visits)
         });
         let mut visits: Vec<Vec<usize>> = back?.into_iter().rev().chain(forth?).map(|visit| visit.tight).collect();

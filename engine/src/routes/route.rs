@@ -202,7 +202,7 @@ impl<'a> Route<'a> {
                 ControlFlow::Break(())
             }
         };
-        let run = flow.visit_radius(LEEWAY * radius).trace(self.problem, 0, &mut compare);
+        let run = flow.visit_radius(LEEWAY * radius).without_multipliers().trace(self.problem, 0, &mut compare);
         match run.ok().and_then(|run| run.crowded_radius) {
             Some(distance) => Trial::Crowded(distance),
             None if followed == self.labels.len() => Trial::Followed,

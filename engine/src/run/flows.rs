@@ -2,11 +2,14 @@
 
 use super::driver::{SparseTrace, Traced};
 use crate::error::Result;
-use crate::fields::{Compass, Field};
-use crate::observers::{DriftMeter, Listener, Motion, Observers, PathKind, Trajectory, TurnMeter, doubts};
+use crate::fields::{Compass, Field, State};
+use crate::observers::{
+    DriftMeter, DualEstimator, Listener, Motion, Observers, PathKind, Sample, Trajectory, TurnMeter, doubts,
+};
 use crate::paths::{Flow, Judge, Method, Progress, SimplexPath, SparseFlow, Status, Step};
 use crate::polytope::Tableau;
-use crate::problem::{Problem, Start};
+use crate::problem::{DualEstimate, Problem, Start};
+use crate::text::{exact, listed};
 
 /// Unless it is asked for, a flow's turning is given up after so many steps, or operations of
 /// factoring. It is not begun on a tour of a higher dimension.
@@ -56,15 +59,32 @@ impl Traced for Flow {
             );
         }
         let mut drift = DriftMeter::new(&self.field.barrier, &chart.state);
-        let (status, uncertainty) = self.follow(chart, &mut judge, &mut |step| {
+        let followed = self.follow(chart, &mut judge, &mut |step| {
             drift.step(step);
             observers.step(step)
         });
+        let status = followed.status;
         let (drift, fault) = (Some(drift.finish(&chart.tableau, &chart.state)), chart.evaluator.fault());
         let mut run =
             observers.finish(chart.ending(status, judge.progress), PathKind::along(Motion::Flow, &self.field));
         run.warnings.extend(fault.filter(|_| !status.is_finished()));
-        Ok(self.judged(run, self.chart_method(), drift, uncertainty))
+        if self.has_multipliers {
+            let mut estimator = DualEstimator::new(problem, self.field.barrier.clone());
+            // A point within a step has no rates, and few points are kept in the end. So the chart goes back over those.
+            chart.evaluator.demand.may_scale = true;
+            let mut multipliers = |state: &State| {
+                if self.field.kind == Field::CentralPath {
+                    return estimator.on_central_path(state);
+                }
+                chart.state.copy_slacks(state);
+                chart.settle_fully().then(|| estimator.of_field(Some(&chart.tableau), &chart.state)).flatten()
+            };
+            for point in run.path.iter_mut().rev() {
+                point.dual_estimate = multipliers(&point.state());
+            }
+            self.add_samples(&mut run, problem, &followed.samples, multipliers);
+        }
+        Ok(self.judged(run, self.chart_method(), drift, followed.uncertainty))
     }
 }
 
@@ -85,12 +105,52 @@ impl Flow {
             observers.measure_turning(TurnMeter::new(self, &problem.polytope, &start, None), u64::MAX);
         }
         observers.may_fall_back = problem.fits_chart();
-        let status = walk.follow(&mut judge, &mut |step| observers.step(step));
+        let mut estimator = DualEstimator::new(problem, self.field.barrier.clone());
+        let mut multipliers = |state: &State| match self.field.kind {
+            _ if !self.has_multipliers => None,
+            Field::CentralPath => estimator.on_central_path(state),
+            _ => estimator.of_field(None, state),
+        };
+        observers.annotate(walk.state.time, |point| point.dual_estimate = multipliers(&walk.state));
+        let status = walk.follow(&mut judge, &mut |step| {
+            let stopped = observers.step(step);
+            observers.annotate(step.to.time, |point| point.dual_estimate = multipliers(step.to));
+            stopped
+        });
+        let (samples, last) = (std::mem::take(&mut walk.samples), multipliers(&walk.state));
         let (drift, doubt) = (walk.drift, walk.doubt(status));
         let status = if doubt.is_some() { Status::Drifted } else { status };
         let mut run = observers.finish(walk.ending(status, judge.progress), PathKind::along(Motion::Flow, &self.field));
         run.warnings.extend(doubt);
+        if let Some(end) = run.path.last_mut() {
+            end.dual_estimate = last;
+        }
+        self.add_samples(&mut run, problem, &samples, multipliers);
         Ok(self.judged(run, Method::Continuation, Some(drift), 0.0))
+    }
+
+    /// Gives `run` the samples that were `reached`, in the order asked for.
+    fn add_samples(
+        &self,
+        run: &mut Trajectory,
+        problem: &Problem,
+        reached: &[State],
+        mut multipliers: impl FnMut(&State) -> Option<DualEstimate>,
+    ) {
+        let mut missed = Vec::new();
+        for &asked in &self.samples {
+            let time = self.time_of_sample(asked);
+            let Ok(position) = reached.binary_search_by(|state| state.time.abs().total_cmp(&time.abs())) else {
+                missed.push(exact(asked));
+                continue;
+            };
+            let (state, mu) = (&reached[position], (self.field.kind == Field::CentralPath).then_some(asked));
+            run.samples.push(Sample::new(&problem.polytope, state.clone(), mu, multipliers(state)));
+        }
+        if !missed.is_empty() {
+            run.warnings
+                .push(format!("these samples are left out, since the path ended before them: {}", listed(missed, 6)));
+        }
     }
 
     /// `uncertainty` is what rounding the start could do to a slack at the end.
@@ -98,7 +158,8 @@ impl Flow {
         let doubts = if run.status.is_finished() { doubts(drift, uncertainty, self.tolerance) } else { Vec::new() };
         let status = if doubts.is_empty() { run.status } else { Status::Drifted };
         run.warnings.extend(doubts);
-        Trajectory { status, drift, method: Some(method), ..run }
+        let dual_estimate = run.path.last().and_then(|end| end.dual_estimate.clone());
+        Trajectory { status, drift, dual_estimate, method: Some(method), ..run }
     }
 
     fn steps_to_measure(&self, tableau: &Tableau) -> Option<u64> {

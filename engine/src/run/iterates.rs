@@ -145,7 +145,8 @@ impl PrimalDual {
             true => (PathKind::new(Motion::Iterates, "Mehrotra's method", "Mehrotra's method"), StepRule::Long),
             false => (PathKind::new(Motion::Iterates, self.method, "The predictor-corrector method"), StepRule::Short),
         };
-        (kind.0.starts_on_central_path, kind.0.has_law) = (!is_mehrotra, !is_mehrotra);
+        kind.0.starts_on_central_path = !is_mehrotra;
+        kind.0.has_law = !is_mehrotra;
         let is_from_outside = self.start == Some(Start::Outside);
         let mut judge = Judge::new(problem, limit, position.law(), position.state());
         let status = self.follow(position, &mut multipliers, &mut judge, &mut |step| observers.step(step));
@@ -155,12 +156,12 @@ impl PrimalDual {
         trajectory.mu = trajectory.path.last().and_then(|point| point.mu);
         if let Some(end) = trajectory.orbit.as_mut().filter(|_| !is_mehrotra && trajectory.status != Status::Cancelled)
         {
-            end.scaled_iterations =
-                Some(end.iterations as f64 * self.width(problem.polytope.weights.as_deref()).sqrt());
+            let neighborhood = *end.neighborhood.insert(self.width(problem.polytope.weights.as_deref()));
+            end.scaled_iterations = Some(end.iterations as f64 * neighborhood.sqrt());
             // What that tends to is measured along the central path itself.
             let last_mu = trajectory.mu.unwrap_or(first_mu).max(self.final_mu.unwrap_or(0.0)).min(first_mu);
             let path = Flow::new(Field::CentralPath).start(Start::Central(first_mu)).time(last_mu.recip());
-            let path = path.trace(problem, 0, &mut ());
+            let path = path.without_multipliers().trace(problem, 0, &mut ());
             trajectory.sonnevend_integral =
                 path.ok().filter(|path| path.status.is_finished()).and_then(|path| path.sonnevend_integral);
         }

@@ -14,6 +14,8 @@ pub struct PathColumns {
     pub slacks: usize,
     pub duals: usize,
     pub equation_duals: usize,
+    /// Otherwise the multipliers follow the slacks.
+    pub has_duals_last: bool,
     pub extra: Vec<ExtraColumn>,
     pub logs: usize,
 }
@@ -43,11 +45,14 @@ impl PathColumns {
             numbers.extend([point.time, point.arc_length, point.objective]);
             numbers.extend(padded(&point.x, self.variables));
             numbers.extend(padded(&point.slacks, self.slacks));
-            numbers.extend(padded(estimate.map_or(&[], |duals| &duals.inequalities), self.duals));
-            numbers.extend(padded(estimate.map_or(&[], |duals| &duals.equations), self.equation_duals));
+            let after_slacks = numbers.len();
             numbers.extend(self.extra.iter().map(|(_, value)| value(point).unwrap_or(f64::NAN)));
             let log = |index: usize| if index < point.slacks.len() { point.log10_slack(index) } else { f64::NAN };
             numbers.extend((0..self.logs).map(log));
+            let place = if self.has_duals_last { numbers.len() } else { after_slacks };
+            let inequalities = padded(estimate.map_or(&[], |duals| &duals.inequalities), self.duals);
+            let equations = padded(estimate.map_or(&[], |duals| &duals.equations), self.equation_duals);
+            numbers.splice(place..place, inequalities.chain(equations));
             rows.extend_from_slice(member_cells);
             push_row(&mut rows, &numbers);
         }

@@ -43,7 +43,7 @@ impl Axis {
         }
         let size = axis.low.abs().max(axis.high.abs());
         let least_span = match scale {
-            Scale::Log | Scale::Decades | Scale::Deep | Scale::Count => 1.0,
+            Scale::Log | Scale::Decades | Scale::Deep | Scale::Signed(_) | Scale::Count => 1.0,
             Scale::Linear if axis.high - axis.low > ALIKE * size => 0.0,
             Scale::Linear if size.is_normal() => size,
             Scale::Linear => 1.0,

@@ -47,9 +47,20 @@ pub(crate) fn linear_chart(
     upward: &str,
     curves: &[Series],
 ) -> Plot {
+    scaled_chart(scene, area, across, (upward, Scale::Linear), curves)
+}
+
+/// The same with any.
+pub(crate) fn scaled_chart(
+    scene: &mut Scene,
+    area: Rect,
+    across: (&str, Scale),
+    upward: (&str, Scale),
+    curves: &[Series],
+) -> Plot {
     let points = || curves.iter().flat_map(|curve| &curve.points);
     let x = Axis::spanning(across.0, across.1, points().map(|point| point.0));
-    let y = Axis::spanning(upward, Scale::Linear, points().map(|point| point.1));
+    let y = Axis::spanning(upward.0, upward.1, points().map(|point| point.1));
     draw(scene, scene.plot(area, x.padded(0.01), y.padded(0.04)), curves)
 }
 

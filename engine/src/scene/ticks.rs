@@ -1,7 +1,10 @@
 //! Round values along an axis, all written in one way, from 1e-300 up.
 
+use std::f64::consts::LN_10;
+
 use super::text::notation;
 use crate::algebra::{ALIKE, unsigned_zero};
+use crate::text::compact;
 use crate::text::{grouped, nearest};
 
 /// An axis whose ticks reach beyond these sizes writes them all with powers of ten.
@@ -20,6 +23,8 @@ pub enum Scale {
     Decades,
     /// Such values on a log scale again, on which 10^-1,000,000 leaves room for 0.1.
     Deep,
+    /// Linear up to about this power of ten, and logarithmic beyond it on both sides of zero.
+    Signed(i32),
 }
 
 impl Scale {
@@ -28,6 +33,7 @@ impl Scale {
         match self {
             Self::Log => value.log10(),
             Self::Deep => (1.0 + value.abs()).log10().copysign(value),
+            Self::Signed(power) => (value / 10.0_f64.powi(power)).asinh() / LN_10,
             _ => value,
         }
     }
@@ -42,6 +48,13 @@ impl Scale {
                 (self.position(power), notation(&if power == 0.0 { "1".to_owned() } else { format!("1e{power}") }))
             };
             return [0.0].into_iter().chain(powers).map(tick).filter(|tick| (low..=high).contains(&tick.0)).collect();
+        }
+        if let Self::Signed(unit) = self {
+            let powers = (unit..=unit + high.max(-low) as i32).step_by(((high - low) / most).ceil().max(1.0) as usize);
+            let sizes: Vec<f64> = powers.map(|power| nearest(10.0_f64.powi(power), 1)).collect();
+            let values = sizes.iter().rev().map(|size| -size).chain([0.0]).chain(sizes.iter().copied());
+            let ticks = values.map(|value| (self.position(value), notation(&compact(value))));
+            return ticks.filter(|tick| (low..=high).contains(&tick.0)).collect();
         }
         if self == Self::Decades {
             let power =

@@ -5,7 +5,7 @@ import { brief, element, fill, find, input, offer, onPick, select, write } from 
 /** @import { Engine, Shown, State } from "./engine.js" */
 /** @import { Journal } from "./journal.js" */
 
-const SWITCHES = /** @type {const} */ (["arrows", "center", "outer"]);
+const SWITCHES = /** @type {const} */ (["arrows", "center", "outer", "dual"]);
 /** The menu's entries before that for a formula. */
 const NAMED_BARRIERS = 3;
 const LAYERS = ["inequalities", "numbers", "objective", "barrier", "central-path", "ellipsoids"];

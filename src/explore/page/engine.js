@@ -5,7 +5,7 @@ import { ask } from "./link.js";
 /**
  * @typedef {[number, number]} Pixel
  * @typedef {{ svg: string, size: Pixel, canvas: Pixel }} Drawing
- * @typedef {{ at: Pixel, across: number, time: number, slacks: number[], logs: number[]? }} PathPoint
+ * @typedef {{ at: Pixel, inDual: Pixel?, across: number, time: number, slacks: number[], logs: number[]? }} PathPoint
  * @typedef {{ label: string, at: Pixel, time: number, point: number, isKept: boolean, about: string }} Visit
  * @typedef {{ at: Pixel, label: string, lines: string[] }} Vertex
  * @typedef {{ number: number, ends: [Pixel, Pixel], isRedundant: boolean, text: string }} Side
@@ -14,7 +14,8 @@ import { ask } from "./link.js";
  *   slackCount: number, chart: Drawing, inequalities: [string, string][], points: PathPoint[], visits: Visit[], visitCount: number }} Path
  * @typedef {{ frame: number[][], isDeep: boolean, view: Pixel?, lens: boolean, layers: string[], possibleLayers: string[],
  *   switches: string[], isPolygon: boolean, hasOptimum: boolean, dimension: number?, nu: number?,
- *   objective: number?, vertices: Vertex[], sides: Side[]?, starts: Pixel[], movable: boolean[], path: Path? }} Live
+ *   objective: number?, vertices: Vertex[], sides: Side[]?, starts: Pixel[], movable: boolean[], path: Path?,
+ *   dualPicture: Drawing?, dualFrame: number[][] }} Live
  * @typedef {{ title: string, description: string, summary: string, sentences: [string, string][], figures: string[],
  *   verdict: [string, string]?, canBeLive: boolean, showing: string, paths: string[], picture?: Drawing,
  *   figure: string? } & Partial<Live>} Shown
@@ -28,14 +29,15 @@ import { ask } from "./link.js";
  * All that Undo and the address keep. `typed` is the text in the upper box, and `program` the same for as long as
  * the scenario has not taken it in.
  * @typedef {{ scenario: string, typed: string, program: string?, chosen: string, showing: string?, arrows: boolean,
- *   center: boolean, outer: boolean }} State
+ *   center: boolean, outer: boolean, dual: boolean }} State
  */
 
 /** A question younger than this is waited for, so that a drag keeps redrawing. An older one is dropped. */
 const PATIENCE_MS = 200;
 
 /**
- * @param {State & Look & { edits?: object[], latest?: string, frame?: number[][], isDeep?: boolean, isHeld?: boolean, figure?: boolean }} question
+ * @param {State & Look & { edits?: object[], latest?: string, frame?: number[][], dualFrame?: number[][],
+ *   isDeep?: boolean, isHeld?: boolean, figure?: boolean }} question
  * @param {AbortSignal} [signal]
  * @returns {Promise<Answer>}
  */
@@ -173,6 +175,7 @@ export class Engine {
       ...bases,
       edits: asked,
       frame: this.#pictured?.shown.frame,
+      dualFrame: this.#pictured?.shown.dualFrame,
       isDeep: this.#pictured?.shown.isDeep,
       isHeld: this.isHeld,
     };

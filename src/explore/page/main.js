@@ -25,6 +25,7 @@ const BLANK = {
   arrows: false,
   center: false,
   outer: false,
+  dual: false,
 };
 
 const state = { ...BLANK };

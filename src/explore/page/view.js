@@ -78,6 +78,7 @@ export class View {
   #charted;
   #halo = shape("circle", { class: "halo", r: 14 });
   #cursor = shape("circle", { class: "cursor", r: 6 });
+  #dualCursor = shape("circle", { class: "cursor", r: 6 });
   #rule = shape("path", { class: "rule" });
   /** What the pointer can take hold of. */
   extraMarks = shape("g", {});
@@ -99,6 +100,8 @@ export class View {
       this.extraMarks,
       this.#cursor,
     ]);
+    mount("dual-picture", shown.dualPicture ?? undefined, [this.#dualCursor]);
+    document.body.classList.toggle("with-dual", Boolean(shown.dualPicture));
   }
 
   /** @param {Shown} shown */
@@ -166,6 +169,7 @@ export class View {
     /** @type {(mark: SVGElement, at: Pixel | undefined) => void} */
     const move = (mark, at) => mark.setAttribute("transform", `translate(${at?.join(" ") ?? "-99 -99"})`);
     move(this.#cursor, unkept?.at ?? (index > 0 ? point?.at : undefined));
+    move(this.#dualCursor, index > 0 && !unkept ? (point?.inDual ?? undefined) : undefined);
     move(this.#halo, path?.visits[current]?.at);
     this.#rule.setAttribute("d", point ? `M${point.across} 4V148` : "");
     element("visits")

@@ -5,9 +5,10 @@ use crate::algebra::Affine;
 use crate::center::Centering;
 use crate::error::Result;
 use crate::figure::{Kind, Layer, Layers, Request, Subject, Track};
-use crate::paths::Flow;
+use crate::paths::{Flow, PrimalDual};
 use crate::polytope::Family;
-use crate::run::finding::Finding;
+
+use crate::finding::Finding;
 use crate::scenario::plan::figures::{drawable_runs, usual_quantity};
 use crate::scenario::plan::planned::FigurePlan;
 use crate::scenario::plan::run::Run;
@@ -91,18 +92,22 @@ impl Outcome {
             FigurePlan { name: name.to_owned(), request: with(layers.collect()), runs }
         };
         let names: &[Layer] = if is_polygon { &[Layer::Numbers, Layer::Inequalities] } else { &[Layer::Numbers] };
-        let (shown, stepping) = (of_kinds(|run| !run.is::<Flow>()), of_kinds(|run| run.kind.has_iterates));
+        let shown = of_kinds(|run| !run.is::<Flow>() && !run.is::<PrimalDual>());
+        let stepping = of_kinds(|run| run.kind.has_iterates && !run.is::<PrimalDual>());
         let paths = match shown.is_empty() {
             true => plan("paths", Kind::Paths, names, drawable.clone()),
             false => plan("paths", Kind::Paths, &[names, &[Layer::CentralPath]].concat(), shown),
         };
         let levels = plan("levels", Kind::Paths, &[Layer::Numbers, Layer::Inequalities, Layer::Objective], Vec::new());
+        let duality =
+            problem.is_drawn_with_dual().then(|| plan("duality", Kind::Duality, &[], of_kinds(Run::is::<PrimalDual>)));
         let convergence = (!stepping.is_empty()).then(|| plan("convergence", Kind::Convergence, &[], stepping));
         Some(
             [paths]
                 .into_iter()
                 .chain(problem.polytope.objective.is_some().then_some(levels))
                 .chain(convergence)
+                .chain(duality)
                 .collect(),
         )
     }

@@ -7,10 +7,10 @@ use serde_json::Value;
 
 use crate::error::Result;
 use crate::figure::{MOST_DRAWN, is_drawn};
+use crate::finding::Finding;
+use crate::finding::json;
 use crate::observers::{Listener, PATH_NUMBERS, Visit};
 use crate::problem::{Info, Problem};
-use crate::run::finding::Finding;
-use crate::run::json;
 use crate::scenario::expect::expectation::Check;
 use crate::scenario::expect::visit_checks::VisitMatcher;
 use crate::scenario::plan::planned::Plan;

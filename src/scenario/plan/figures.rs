@@ -2,15 +2,18 @@
 
 use std::collections::BTreeMap;
 
+use super::figure_axes::{find_row, parse_axes};
 use super::planned::{FigurePlan, Plan};
 use super::run::Run;
-use crate::algebra::Affine;
+use crate::problem::Problem;
+use crate::survey::Extent;
+
 use crate::center::{CenterMethod, Centering};
 use crate::decomposition::Decomposition;
 use crate::error::{Error, Result, require};
 use crate::figure::{Kind, Layer, Layers, Mark, Quantity, Request, RunStyle, dual_face, has_two_axes, polygon};
 use crate::paths::{Flow, Iterates, PrimalDual};
-use crate::polytope::{Polytope, Variables, parse_expression};
+use crate::polytope::Polytope;
 use crate::routes::Atlas;
 use crate::scenario::runs::Probing;
 use crate::scenario::schema::appearance::{StyleTable, WordingValue};
@@ -54,7 +57,7 @@ impl FigureTable {
         let only = |kind: Kind, is_present: bool| is_present && self.kind != kind;
         let foreign = [
             ("axes", self.axes.is_some() && !self.kind.has_stage()),
-            ("view", self.view.is_some() && !self.kind.has_stage()),
+            ("view", self.view.is_some() && !self.kind.has_stage() && self.kind != Kind::Duality),
             ("visits", only(Kind::Paths, self.visits.is_some())),
             ("panels", only(Kind::Paths, self.panels.is_some())),
             ("animate", only(Kind::Paths, self.animate.is_some())),
@@ -62,11 +65,15 @@ impl FigureTable {
             ("series", only(Kind::History, self.series.is_some())),
             ("visit_radius", only(Kind::Atlas, self.visit_radius.is_some())),
             ("runs", self.runs.is_some() && self.kind == Kind::Atlas),
-            ("lens", self.lens.is_some() && !matches!(self.kind, Kind::Paths | Kind::Portrait)),
-            ("layers", self.layers.is_some() && !matches!(self.kind, Kind::Paths | Kind::Portrait | Kind::Centers)),
+            ("lens", self.lens.is_some() && !matches!(self.kind, Kind::Paths | Kind::Portrait | Kind::Duality)),
+            (
+                "layers",
+                self.layers.is_some()
+                    && !matches!(self.kind, Kind::Paths | Kind::Portrait | Kind::Centers | Kind::Duality),
+            ),
             ("styles", self.styles.is_some() && matches!(self.kind, Kind::Ellipsoids | Kind::Transformation)),
-            ("x_label", self.x_label.is_some() && matches!(self.kind, Kind::Atlas | Kind::Directions)),
-            ("y_label", self.y_label.is_some() && matches!(self.kind, Kind::Atlas | Kind::Directions)),
+            ("x_label", self.x_label.is_some() && matches!(self.kind, Kind::Atlas | Kind::Directions | Kind::Duality)),
+            ("y_label", self.y_label.is_some() && matches!(self.kind, Kind::Atlas | Kind::Directions | Kind::Duality)),
             ("face", only(Kind::Portrait, self.face.is_some())),
             ("quantity", only(Kind::Sweep, self.quantity.is_some())),
             (
@@ -77,7 +84,7 @@ impl FigureTable {
         ];
         refuse_keys(&format!("a figure of kind \"{}\"", self.kind), &foreign)?;
         let (problem, runs) = (&scenario.problem, self.runs(scenario).map_err(|error| error.in_key("runs"))?);
-        let needs_run = !matches!(self.kind, Kind::Paths | Kind::Portrait | Kind::Atlas);
+        let needs_run = !matches!(self.kind, Kind::Paths | Kind::Portrait | Kind::Atlas | Kind::Duality);
         let wanted = match self.kind {
             Kind::Sweep => "a sweep",
             Kind::Centers | Kind::History | Kind::Ellipsoids => "a center",
@@ -86,7 +93,8 @@ impl FigureTable {
             Kind::Multipliers => "a decomposition",
             Kind::Proximity => "iterates",
             Kind::Curvature | Kind::Vanishing => "a flow",
-            Kind::Duals | Kind::ReturnMap => "an orbit or a primal-dual method",
+            Kind::ReturnMap => "an orbit or a primal-dual method",
+            Kind::Products => "a primal-dual run",
             _ => "a flow or an orbit",
         };
         require!(!needs_run || !runs.is_empty(), "kind", "a figure of kind \"{}\" needs {wanted} to draw", self.kind);
@@ -100,13 +108,16 @@ impl FigureTable {
         };
         let quantity =
             self.quantity.or_else(|| Some(usual_quantity(&scenario.runs[*runs.first()?]))).unwrap_or(Quantity::Visits);
-        let (inequalities, equations) = (problem.polytope.inequalities.len(), problem.polytope.equations.len());
+        let (inequalities, (component, multipliers)) =
+            (problem.polytope.inequalities.len(), self.rows(&problem.polytope, quantity)?);
         let is_face = self.kind == Kind::Portrait;
         let request = Request {
             axes: self
                 .axes
                 .as_deref()
-                .map(|axes| parse_axes(axes, scenario).map_err(|error| error.in_key("axes")))
+                .map(|axes| {
+                    parse_axes(axes, &problem.polytope, self.kind == Kind::Paths).map_err(|error| error.in_key("axes"))
+                })
                 .transpose()?,
             viewpoint: self.view.map(|angles| angles.map(|angle| angle.0)),
             is_log: self.scale == Some(Spacing::Log),
@@ -114,16 +125,8 @@ impl FigureTable {
             panels: self.panels.unwrap_or(false),
             animate: self.animate.unwrap_or(false),
             face: numbers("face", self.face.as_deref().unwrap_or_default(), inequalities)?,
-            component: numbers(
-                "component",
-                self.component.as_slice(),
-                if (quantity == Quantity::Dual || self.kind == Kind::Duals) && equations > 0 {
-                    equations
-                } else {
-                    inequalities
-                },
-            )?
-            .pop(),
+            component,
+            multipliers,
             quantity,
             visit_radius: self.visit_radius.map(|radius| radius.0),
             series: self.series.clone().unwrap_or_default(),
@@ -154,11 +157,13 @@ impl FigureTable {
                 | Kind::Curvature
                 | Kind::Arrival
                 | Kind::ReturnMap
+                | Kind::Duals
+                | Kind::Products
                 | Kind::Sweep
         ) {
             match self.kind {
                 Kind::Paths if problem.shows_conflict() => return Ok(FigurePlan { name, request, runs }),
-                Kind::Paths | Kind::Duals => problem.across().geometry()?,
+                Kind::Paths => problem.across().geometry()?,
                 _ => problem.geometry()?,
             };
         }
@@ -168,6 +173,7 @@ impl FigureTable {
             "layers",
             "Dikin ellipsoids need an orbit or a primal-dual run to draw"
         );
+        self.check_multiplier_axes(scenario, &request, &runs)?;
         if self.kind != Kind::Portrait {
             Layers::check(problem, &request)?;
         }
@@ -198,6 +204,7 @@ impl FigureTable {
                 let axes = request.axes.as_ref().map_or(problem.polytope.variables.len(), Vec::len);
                 require!(axes == 2, "scale", "log scales need two `axes`, like axes = [\"x1\", \"x2\"]");
             }
+            Kind::Duality => require_dual(problem).map_err(|error| error.in_key("kind"))?,
             Kind::Atlas => Atlas::new(problem, request.visit_radius).map(drop)?,
             Kind::Zoom => dual_face(problem, 2).map(drop)?,
             Kind::Directions => dual_face(problem, 3).map(drop)?,
@@ -207,10 +214,48 @@ impl FigureTable {
         Ok(FigurePlan { name, request, runs })
     }
 
+    /// The `component` of a sweep or a return map, and the multipliers of `duals`.
+    fn rows(&self, polytope: &Polytope, quantity: Quantity) -> Result<(Option<usize>, Vec<usize>)> {
+        let is_of_equation = (quantity == Quantity::Dual || self.kind == Kind::Duals) && !polytope.equations.is_empty();
+        let given = self.component.iter().flat_map(|rows| &rows.0);
+        let rows = given.map(|row| find_row(row, polytope, is_of_equation)).collect::<Result<Vec<_>>>()?;
+        if self.kind == Kind::Duals || rows.is_empty() {
+            return Ok((None, rows));
+        }
+        let equation = rows[0].checked_sub(polytope.inequalities.len());
+        let noun = if is_of_equation { "equation" } else { "inequality" };
+        require!(rows.len() == 1 && equation.is_some() == is_of_equation, "component", "this figure plots one {noun}");
+        Ok((equation.or(Some(rows[0])), Vec::new()))
+    }
+
+    fn check_multiplier_axes(&self, scenario: &Plan, request: &Request, runs: &[usize]) -> Result<()> {
+        let [is_mixed, true] = request.axes_name(scenario.problem.polytope.variables.len()) else { return Ok(()) };
+        if let Some(run) = runs.iter().map(|&run| &scenario.runs[run]).find(|run| !run.kind.has_multipliers) {
+            let cause = format!("the {} `{}` has no multipliers to plot", run.kind, run.name);
+            return Err(Error::new(cause).help("choose others with `runs`").in_key("axes"));
+        }
+        refuse_keys("a figure whose axes are multipliers", &[("marks", self.marks.is_some())])?;
+        if !is_mixed {
+            return require_dual(&scenario.problem).map_err(|error| error.in_key("axes"));
+        }
+        require!(
+            self.axes.as_ref().is_some_and(|axes| axes.len() == 2),
+            "axes",
+            "coordinates and multipliers mix only on two axes"
+        );
+        let keys = [
+            ("lens", request.has_lens),
+            ("layers", self.layers.is_some()),
+            ("panels", request.panels),
+            ("animate", request.animate),
+        ];
+        refuse_keys("a figure whose axes mix coordinates and multipliers", &keys)
+    }
+
     fn sheet(&self, scenario: &Plan) -> Result<Sheet> {
         let has_plane = || self.axes.as_ref().map_or_else(|| has_two_axes(&scenario.problem), |axes| axes.len() == 2);
         let has_ranges = match self.kind {
-            Kind::Visits | Kind::Vanishing | Kind::Atlas | Kind::Directions | Kind::Zoom => false,
+            Kind::Visits | Kind::Vanishing | Kind::Atlas | Kind::Directions | Kind::Zoom | Kind::Duality => false,
             kind => !kind.has_stage() || (self.x_range.or(self.y_range).is_some() && has_plane()),
         };
         let axis = |key: &str, label: &Option<WordingValue>, range: Option<[Number; 2]>| {
@@ -291,7 +336,9 @@ pub(crate) fn drawable_runs(scenario: &Plan, kind: Kind) -> Vec<usize> {
         Kind::Curvature => run.is::<Flow>(),
         _ if run.parameter.is_some_and(Parameter::is_of_size) => false,
         Kind::Vanishing => run.is::<Flow>(),
-        Kind::Duals | Kind::ReturnMap => run.kind.has_iterates,
+        Kind::ReturnMap => run.kind.has_iterates,
+        Kind::Duals => run.kind.has_multipliers,
+        Kind::Products => run.is::<PrimalDual>(),
         Kind::Visits | Kind::Slacks | Kind::Convergence | Kind::Arrival => run.kind.has_path,
         Kind::Centers | Kind::History | Kind::Ellipsoids => run.is::<Centering>(),
         Kind::Transformation => matches!(center_method(run), Some(CenterMethod::Newton | CenterMethod::Projective)),
@@ -301,6 +348,7 @@ pub(crate) fn drawable_runs(scenario: &Plan, kind: Kind) -> Vec<usize> {
         _ if run.parameter.is_some_and(Parameter::is_of_polytope) => false,
         Kind::Paths | Kind::Portrait => run.kind.has_path || run.is::<Probing>(),
         Kind::Zoom | Kind::Directions => run.kind.has_path,
+        Kind::Duality => run.kind.has_multipliers,
     };
     (0..scenario.runs.len()).filter(|&run| is_drawable(&scenario.runs[run])).collect()
 }
@@ -357,21 +405,10 @@ fn check_sweeps(runs: Vec<&Run>, quantity: Quantity) -> Result<()> {
     }
 }
 
-fn parse_axes(axes: &[String], scenario: &Plan) -> Result<Vec<(String, Affine)>> {
-    if !(2..=3).contains(&axes.len()) {
-        return Err(
-            Error::new("give two or three axes").help("each is a variable, a linear expression, or \"objective\"")
-        );
+fn require_dual(problem: &Problem) -> Result<()> {
+    let dual = problem.dual()?;
+    if dual.extent() == Extent::Empty {
+        return Err(Error::new("the dual program is empty, since the objective has no optimum"));
     }
-    let polytope = &scenario.problem.polytope;
-    let mut variables = Variables::declared(&polytope.variables)?;
-    let mut parse = |text: &String| match &polytope.objective {
-        _ if polytope.variables.contains(text) => Ok(Affine::new([(variables.find(text)?, 1.0)], 0.0)),
-        Some(objective) if text == "objective" => Ok(objective.form.clone()),
-        _ => parse_expression(text, &mut variables),
-    };
-    axes.iter()
-        .enumerate()
-        .map(|(position, text)| Ok((text.clone(), parse(text).map_err(|error| error.in_key(position))?)))
-        .collect()
+    dual.across().geometry().map(drop)
 }

@@ -4,7 +4,7 @@ use crate::algebra::distance;
 use crate::error::Result;
 use crate::fields::Field;
 use crate::observers::Trajectory;
-use crate::paths::{Orbit, SimplexPath, SimplexRule, StepRule};
+use crate::paths::{Orbit, PrimalDual, PrimalDualMethod, SimplexPath, SimplexRule, StepRule};
 use crate::polytope::{Generator, balance, shared};
 use crate::problem::{Problem, Start};
 use crate::run::Traced;
@@ -40,6 +40,12 @@ pub(crate) fn illustrative_runs(problem: &Problem) -> String {
             runs += &format!("\n[[orbit]]\nname = \"{name}\"\nfield = \"{}\"\n", field.keyword());
             runs += &format!("rule = \"long\"\nstep = {STEP}\n{}", start_key(&slacks));
         }
+    }
+    // Only a primal-dual method stays inside both programs.
+    if let Some(mu) = problem.usual_mu().ok().map(|mu| nearest(4.0 * mu, 1)).filter(|_| problem.is_drawn_with_dual())
+        && is_clean(PrimalDual::new(PrimalDualMethod::PredictorCorrector).start(Start::Central(mu)).run(problem))
+    {
+        runs += &format!("\n[[primal_dual]]\nname = \"predictor-corrector\"\nstart = {{ mu = {} }}\n", exact(mu));
     }
     runs
 }

@@ -2,6 +2,7 @@
 
 pub(super) mod default_runs;
 pub(super) mod expectations;
+mod figure_axes;
 pub(super) mod figures;
 pub(super) mod illustrative_runs;
 pub(super) mod load;

@@ -12,7 +12,7 @@ impl Document {
     pub(crate) fn forgotten_signs(&self, problem: &Problem) -> Option<String> {
         let (table, polytope) = (&self.polytope, &problem.polytope);
         let may_have_forgotten = table.family.is_none() && table.file.is_none() && table.nonnegative.is_none();
-        (may_have_forgotten && problem.extent() == Extent::Unbounded).then_some(())?;
+        (may_have_forgotten && table.dual != Some(true) && problem.extent() == Extent::Unbounded).then_some(())?;
         let bounds = bounds(polytope.inequalities.iter().map(|row| &row.form), polytope.variables.len());
         let ray = problem.survey.ray.as_ref()?;
         let falls = |&j: &usize| ray[j] < 0.0 || (problem.survey.holds_line && ray[j] != 0.0);
@@ -31,10 +31,12 @@ impl Document {
 
     /// Variables are ordered by first appearance, so `[1, 2]` can mean y = 1 and x = 2.
     pub(crate) fn surprising_order(&self, problem: &Problem, runs: &[Run]) -> Option<String> {
-        let names = &problem.polytope.variables;
+        let primal = problem.polytope.primal_variables.as_ref();
+        let names = primal.unwrap_or(&problem.polytope.variables);
         let is_by_appearance = self.polytope.constraints.is_some() && self.polytope.variables.is_none();
         let has_vectors = self.objective.as_ref().is_some_and(|objective| objective.length().is_some())
-            || runs.iter().flat_map(|run| &run.members).any(|member| member.task.has_coordinates());
+            || (primal.is_none()
+                && runs.iter().flat_map(|run| &run.members).any(|member| member.task.has_coordinates()));
         let is_sorted = names.is_sorted_by_key(|name| natural_key(name));
         (is_by_appearance && has_vectors && !is_sorted).then(|| {
             format!(

@@ -26,6 +26,9 @@ impl PolytopeTable {
         if let (Some(constraints), None) = (&self.constraints, &self.variables) {
             polytope.refuse_units(constraints).map_err(|error| error.in_key("constraints").in_key("polytope"))?;
         }
+        if self.dual == Some(true) {
+            return polytope.dual().map_err(|error| error.in_key("dual").in_key("polytope"));
+        }
         Ok(polytope)
     }
 

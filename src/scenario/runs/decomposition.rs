@@ -8,9 +8,9 @@ use serde_json::{Value, json};
 use super::kind::{RunKind, RunTable, Task, Variation, shared_keys};
 use crate::decomposition::{Decomposition, Schedule};
 use crate::error::Result;
+use crate::finding::Finding;
 use crate::observers::Listener;
 use crate::problem::Problem;
-use crate::run::finding::Finding;
 use crate::scenario::schema::claims::{Claim, Key};
 use crate::scenario::schema::values::{Count, Number, Tables};
 

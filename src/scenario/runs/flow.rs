@@ -9,23 +9,24 @@ use super::field_keys::{FieldKeys, FieldName, field_table};
 use super::kind::{RunKind, RunTable, Task, Variation, shared_keys};
 use crate::error::{Result, require};
 use crate::fields::Barrier;
+use crate::finding::Finding;
 use crate::observers::Listener;
 use crate::paths::{Flow, Forecast, Method};
 use crate::problem::{Problem, Start};
 use crate::run::Traced;
-use crate::run::finding::Finding;
-use crate::scenario::schema::claims::{ARRIVAL_KEYS, CENTRAL_KEYS, Claim, Key, PATH_KEYS};
+use crate::scenario::schema::claims::{ARRIVAL_KEYS, CENTRAL_KEYS, Claim, DUAL_KEYS, Key, PATH_KEYS};
 use crate::scenario::schema::points::PlacedStart;
 use crate::scenario::schema::tables::{BundleTable, Parameter, SweepTable, refuse_keys};
-use crate::scenario::schema::values::{Count, Extended, ListOrTable, Number, PointValue, Tables};
+use crate::scenario::schema::values::{Count, Extended, ListOrTable, Number, PointValue, Tables, plain};
 
 pub(crate) const KIND: RunKind = RunKind {
     blank: "[{ field = 'linear-rescaling' }]",
     has_path: true,
     clock: "time",
+    has_multipliers: true,
     crosses_lines: true,
     starts_inside: true,
-    ..RunKind::new("flow", &[PATH_KEYS, ARRIVAL_KEYS, FLOW_KEYS, CENTRAL_KEYS])
+    ..RunKind::new("flow", &[PATH_KEYS, ARRIVAL_KEYS, FLOW_KEYS, CENTRAL_KEYS, DUAL_KEYS])
 };
 const FLOW_KEYS: &[Key] = &[
     ("time", "/time", Claim::Real, None),
@@ -45,6 +46,8 @@ field_table! {
     max_steps: Count,
     final_mu: Number,
     curvature: bool,
+ samples: Vec<Number>,
+
 }
 
 impl RunTable for FlowTable {
@@ -68,6 +71,7 @@ impl RunTable for FlowTable {
         require!(self.final_mu.is_none_or(|mu| mu.0 >= 0.0), "final_mu", "final_mu cannot be negative");
         Ok(Arc::new(Flow {
             curvature: self.curvature,
+            samples: plain(self.samples.as_deref().unwrap_or_default()),
             start,
             time: self.time.map(|time| time.0).or(self.final_mu.map(|mu| mu.0.abs().recip())).unwrap_or(default.time),
             method: self.method,

@@ -7,21 +7,22 @@ use serde_json::{Value, json};
 
 use super::kind::{RunKind, RunTable, Task, Variation, shared_keys};
 use crate::error::{Error, Result, require};
+use crate::finding::Finding;
 use crate::formats::{CsvFile, Guesses, Table};
 use crate::observers::Listener;
 use crate::paths::Iterates;
 use crate::polytope::Polytope;
 use crate::problem::Problem;
 use crate::run::Traced;
-use crate::run::finding::Finding;
-use crate::scenario::schema::claims::{ARRIVAL_KEYS, Claim, ITERATE_KEYS, Key, PATH_KEYS};
+use crate::scenario::schema::claims::{ARRIVAL_KEYS, Claim, DUAL_KEYS, ITERATE_KEYS, Key, PATH_KEYS};
 use crate::scenario::schema::values::{Extended, ListOrFile, Number, Tables};
 use crate::text::counted;
 
 pub(crate) const KIND: RunKind = RunKind {
     has_path: true,
+    has_multipliers: true,
     has_iterates: true,
-    ..RunKind::new("iterates", &[PATH_KEYS, ARRIVAL_KEYS, ITERATE_KEYS, GIVEN_KEYS])
+    ..RunKind::new("iterates", &[PATH_KEYS, ARRIVAL_KEYS, DUAL_KEYS, ITERATE_KEYS, GIVEN_KEYS])
 };
 
 const GIVEN_KEYS: &[Key] =

@@ -7,10 +7,10 @@ use serde_json::Value;
 
 use crate::error::Result;
 use crate::fields::Barrier;
+use crate::finding::Finding;
 use crate::formats::{CsvFile, Table};
 use crate::observers::Listener;
 use crate::problem::{Problem, Start};
-use crate::run::finding::Finding;
 use crate::scenario::schema::claims::Key;
 use crate::scenario::schema::points::{PlacedStart, Placement};
 use crate::scenario::schema::tables::{BundleTable, Parameter, SweepTable, refuse_keys};
@@ -27,7 +27,8 @@ pub(crate) struct RunKind {
     pub has_path: bool,
     /// What that path is counted in.
     pub clock: &'static str,
-    /// Whether it has multipliers, a rate and a period.
+    pub has_multipliers: bool,
+    /// Whether it has a rate and a period.
     pub has_iterates: bool,
     pub has_history: bool,
     /// On a set that holds a whole line, it runs in a cross-section.
@@ -50,6 +51,7 @@ impl RunKind {
             keys,
             has_path: false,
             clock: "iteration",
+            has_multipliers: false,
             has_iterates: false,
             has_history: false,
             crosses_lines: false,

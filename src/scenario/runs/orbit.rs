@@ -9,12 +9,12 @@ use super::field_keys::{FieldKeys, FieldName, field_table};
 use super::kind::{RunKind, RunTable, Task, Variation, shared_keys};
 use crate::error::Result;
 use crate::fields::Barrier;
+use crate::finding::Finding;
 use crate::observers::Listener;
 use crate::paths::{Forecast, Orbit, StepRule};
 use crate::problem::{Problem, Start};
 use crate::run::Traced;
-use crate::run::finding::Finding;
-use crate::scenario::schema::claims::{ARRIVAL_KEYS, ITERATE_KEYS, PATH_KEYS};
+use crate::scenario::schema::claims::{ARRIVAL_KEYS, DUAL_KEYS, ITERATE_KEYS, PATH_KEYS};
 use crate::scenario::schema::points::PlacedStart;
 use crate::scenario::schema::tables::{BundleTable, Parameter, SweepTable};
 use crate::scenario::schema::values::{Count, ListOrTable, Number, PointValue, Tables};
@@ -23,10 +23,11 @@ use crate::text::rounded;
 pub(crate) const KIND: RunKind = RunKind {
     blank: "[{ field = 'linear-rescaling' }]",
     has_path: true,
+    has_multipliers: true,
     has_iterates: true,
     crosses_lines: true,
     starts_inside: true,
-    ..RunKind::new("orbit", &[PATH_KEYS, ARRIVAL_KEYS, ITERATE_KEYS])
+    ..RunKind::new("orbit", &[PATH_KEYS, ARRIVAL_KEYS, DUAL_KEYS, ITERATE_KEYS])
 };
 
 field_table! {

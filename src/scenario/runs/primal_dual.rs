@@ -8,23 +8,24 @@ use serde_json::{Value, json};
 use super::kind::{RunKind, RunTable, Task, Variation, shared_keys};
 use crate::error::Result;
 use crate::fields::Barrier;
+use crate::finding::Finding;
 use crate::observers::Listener;
 use crate::paths::{PrimalDual, PrimalDualMethod};
 use crate::problem::{Problem, Start};
 use crate::run::Traced;
-use crate::run::finding::Finding;
-use crate::scenario::schema::claims::{ARRIVAL_KEYS, CENTRAL_KEYS, Claim, ITERATE_KEYS, Key, PATH_KEYS};
+use crate::scenario::schema::claims::{ARRIVAL_KEYS, CENTRAL_KEYS, Claim, DUAL_KEYS, ITERATE_KEYS, Key, PATH_KEYS};
 use crate::scenario::schema::points::PlacedStart;
 use crate::scenario::schema::tables::{BundleTable, Parameter, SweepTable, refuse_keys};
-use crate::scenario::schema::values::{Count, ListOrTable, Number, PointValue, Tables};
+use crate::scenario::schema::values::{Count, ListOrTable, Number, PointValue, Tables, plain};
 use crate::text::rounded;
 
 pub(crate) const KIND: RunKind = RunKind {
     has_path: true,
+    has_multipliers: true,
     has_iterates: true,
     crosses_lines: true,
     starts_inside: true,
-    ..RunKind::new("primal_dual", &[PATH_KEYS, ARRIVAL_KEYS, ITERATE_KEYS, CENTRAL_KEYS, PRIMAL_DUAL_KEYS])
+    ..RunKind::new("primal_dual", &[PATH_KEYS, ARRIVAL_KEYS, DUAL_KEYS, ITERATE_KEYS, CENTRAL_KEYS, PRIMAL_DUAL_KEYS])
 };
 
 const PRIMAL_DUAL_KEYS: &[Key] =
@@ -38,6 +39,8 @@ pub(crate) struct PrimalDualTable {
     pub start: Option<PointValue>,
     pub starts: Option<ListOrTable<PointValue, BundleTable>>,
     pub depth: Option<Number>,
+    pub inequality_duals: Option<Vec<Number>>,
+    pub equation_duals: Option<Vec<Number>>,
     pub final_mu: Option<Number>,
     pub neighborhood: Option<Number>,
     pub step: Option<Number>,
@@ -69,6 +72,8 @@ impl RunTable for PrimalDualTable {
             step: step.unwrap_or(default.step),
             iterations: self.iterations.map(|count| count.0),
             visit_radius,
+            inequality_duals: self.inequality_duals.as_deref().map(plain),
+            equation_duals: self.equation_duals.as_deref().map(plain),
             ..default
         }))
     }

@@ -7,10 +7,10 @@ use serde_json::Value;
 
 use super::kind::{RunKind, RunTable, Task, Variation, shared_keys};
 use crate::error::Result;
+use crate::finding::Finding;
 use crate::observers::Listener;
 use crate::problem::Problem;
 use crate::routes::Paths;
-use crate::run::finding::Finding;
 use crate::scenario::schema::claims::{Claim, Key};
 use crate::scenario::schema::values::Tables;
 

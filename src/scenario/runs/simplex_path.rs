@@ -8,11 +8,11 @@ use serde_json::{Value, json};
 use super::kind::{RunKind, RunTable, Task, Variation, shared_keys};
 use crate::error::Result;
 use crate::fields::Barrier;
+use crate::finding::Finding;
 use crate::observers::Listener;
 use crate::paths::{SimplexPath, SimplexRule};
 use crate::problem::{Problem, Start};
 use crate::run::Traced;
-use crate::run::finding::Finding;
 use crate::scenario::schema::claims::PATH_KEYS;
 use crate::scenario::schema::values::{PointValue, Tables};
 

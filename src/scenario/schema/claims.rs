@@ -54,6 +54,9 @@ pub(crate) const ITERATE_KEYS: &[Key] = &[
     ("period", "/period", Claim::Period, None),
     ("lyapunov", "/asymptotics/lyapunov", Claim::Real, None),
     ("potential", "/potential", Claim::Real, None),
+];
+
+pub(crate) const DUAL_KEYS: &[Key] = &[
     ("inequality_duals", "/dual_estimate/inequalities", Claim::Slacks, None),
     ("equation_duals", "/dual_estimate/equations", Claim::Equations, None),
 ];

@@ -5,6 +5,7 @@ use std::collections::BTreeMap;
 use serde::Deserialize;
 
 use super::appearance::{SizeValue, StyleTable, WordingValue};
+use super::values::Rows;
 use super::values::{Count, ListOrFile, ListOrTable, ListOrText, Number};
 use crate::error::{Error, Result};
 use crate::figure::{Kind, Layer, Quantity};
@@ -45,6 +46,7 @@ pub(crate) struct PolytopeTable {
     pub b_eq: Option<ListOrFile<Number>>,
     pub nonnegative: Option<bool>,
     pub file: Option<String>,
+    pub dual: Option<bool>,
 }
 
 #[derive(Clone, Debug, Deserialize)]
@@ -124,7 +126,7 @@ pub(crate) struct FigureTable {
     pub series: Option<Vec<String>>,
     pub face: Option<Vec<Count>>,
     pub quantity: Option<Quantity>,
-    pub component: Option<Count>,
+    pub component: Option<Rows>,
     pub visit_radius: Option<Number>,
 }
 

@@ -65,6 +65,32 @@ impl<'de> Deserialize<'de> for Label {
     }
 }
 
+/// A constraint, by its number or its name.
+#[derive(Clone, Debug)]
+pub(crate) enum Row {
+    Number(Count),
+    Name(String),
+}
+
+/// One, or a list of them.
+#[derive(Clone, Debug)]
+pub(crate) struct Rows(pub Vec<Row>);
+
+impl<'de> Deserialize<'de> for Rows {
+    fn deserialize<D: Deserializer<'de>>(input: D) -> Result<Self, D::Error> {
+        let read = |value: toml::Value| match (value.clone().try_into(), value) {
+            (Ok(number), _) => Ok(Row::Number(number)),
+            (_, toml::Value::String(name)) => Ok(Row::Name(name)),
+            (_, other) => Err(D::Error::custom(format!("expected a constraint's number or name, found {other}"))),
+        };
+        match toml::Value::deserialize(input)? {
+            toml::Value::Array(list) => list.into_iter().map(read).collect(),
+            one => read(one).map(|row| vec![row]),
+        }
+        .map(Self)
+    }
+}
+
 impl Count {
     pub fn size(self) -> usize {
         usize::try_from(self.0).unwrap_or(usize::MAX)

@@ -16,7 +16,7 @@ fn steps_and_pivots_allocate_nothing() {
             &launch.chart.evaluator.demand.law,
             &launch.chart.state,
         );
-        let follow = || assert_eq!(flow.follow(&mut launch.chart, &mut judge, &mut |_| None).0, Status::StepLimit);
+        let follow = || assert_eq!(flow.follow(&mut launch.chart, &mut judge, &mut |_| None).status, Status::StepLimit);
         allocation_counter::measure(follow).count_total
     };
     assert_eq!(allocations(5), allocations(500));

@@ -5,7 +5,9 @@ mod centers;
 mod conflict;
 mod contours;
 mod directions;
+mod duality;
 mod ellipsoids;
+mod gaps;
 mod paths;
 mod plots;
 mod portrait;
@@ -26,8 +28,8 @@ use super::subject::Subject;
 use crate::error::{Error, Result};
 use crate::scene::Scene;
 use plots::{
-    arrival, convergence, curvature, duals, history, multipliers, proximity, return_map, slacks, sweep, vanishing,
-    visits,
+    arrival, convergence, curvature, duals, history, multiplier_axes, multipliers, products, proximity, return_map,
+    slacks, sweep, vanishing, visits,
 };
 
 impl Subject<'_> {
@@ -56,7 +58,11 @@ impl Subject<'_> {
     fn draw_kind(&self, request: &Request) -> Result<Scene> {
         match request.kind {
             Kind::Paths if self.problem.shows_conflict() => Ok(conflict::draw(self.problem, request)),
-            Kind::Paths => paths::draw(self, request),
+            Kind::Paths => match request.axes_name(self.problem.polytope.variables.len()) {
+                [_, false] => paths::draw(self, request),
+                [false, true] => duality::draw_dual_alone(self, request),
+                [true, true] => Ok(multiplier_axes::draw(self, request)),
+            },
             Kind::Visits => Ok(visits::draw(self, request)),
             Kind::Slacks => Ok(slacks::draw(self, request)),
             Kind::Vanishing => Ok(vanishing::draw(self, request)),
@@ -70,6 +76,8 @@ impl Subject<'_> {
             Kind::Sweep => Ok(sweep::draw(self, request)),
             Kind::Curvature => Ok(curvature::draw(self, request)),
             Kind::Duals => Ok(duals::draw(self, request)),
+            Kind::Duality => duality::draw(self, request),
+            Kind::Products => Ok(products::draw(self, request)),
             // Its small solids are no panels of their own.
             Kind::Atlas => atlas::draw(self, request).map(|scene| Scene { spaces: Vec::new(), ..scene }),
             Kind::Centers => centers::draw(self, request),

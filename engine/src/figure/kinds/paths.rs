@@ -12,6 +12,7 @@ use crate::figure::stage::Stage;
 use crate::figure::subject::Subject;
 use crate::figure::track::{Track, legend_of};
 use crate::figure::view::View;
+use crate::observers::PathPoint;
 use crate::observers::{Motion, Trajectory};
 use crate::paths::Status;
 use crate::polytope::Family;
@@ -81,7 +82,7 @@ pub(super) fn draw(subject: &Subject<'_>, request: &Request) -> Result<Scene> {
     Ok(scene)
 }
 
-fn outside<'a>(subject: &Subject<'a>) -> impl Iterator<Item = &'a [f64]> {
+pub(super) fn outside<'a>(subject: &Subject<'a>) -> impl Iterator<Item = &'a [f64]> {
     subject.trajectories().flat_map(|run| &run.path).filter(|point| point.is_outside()).map(|point| &point.x[..])
 }
 
@@ -96,8 +97,15 @@ pub(crate) fn add_ends(legend: &mut Legend, subject: &Subject<'_>, view: &View, 
     }
     let [low, high] = bounds(outline.extent()).map(|corner| corner.xy());
     let is_near = |at: Point| (at - at.sup(&low).inf(&high)).norm() <= 0.05 * (high - low).norm();
-    let (count, far) = (outside(subject).count(), outside(subject).filter(|x| !is_near(view.project(x).xy())).count());
-    if count > 0 {
+    let crosses = || {
+        subject
+            .trajectories()
+            .filter(|run| run.kind.is_discrete())
+            .flat_map(|run| &run.path)
+            .filter(|point| point.is_outside())
+    };
+    let far = crosses().filter(|point| !is_near(view.project(&point.x).xy())).count();
+    if crosses().next().is_some() {
         legend.add(Symbol::Cross(MUTED), "outside the set");
     }
     if far > 0 {
@@ -158,6 +166,11 @@ pub(crate) fn draw_panel(
 }
 
 pub(crate) fn outline_for(subject: &Subject<'_>, view: &View) -> Result<Outline> {
+    outline_holding(subject, view, &[])
+}
+
+/// With room for the points `marked` too, unless they are very far.
+pub(super) fn outline_holding(subject: &Subject<'_>, view: &View, marked: &[&PathPoint]) -> Result<Outline> {
     // On an unbounded set the central path comes from very far, so only its end must be in the picture.
     let staying = subject.trajectories().flat_map(|run| match run.status {
         Status::Unbounded => &run.path[..1],
@@ -169,6 +182,7 @@ pub(crate) fn outline_for(subject: &Subject<'_>, view: &View) -> Result<Outline>
         .trajectories()
         .filter(|run| !run.kind.is_central())
         .flat_map(|run| &run.path)
+        .chain(marked.iter().copied())
         .filter(|point| !point.is_outside())
         .map(|point| view.project(&point.x))
         .collect();

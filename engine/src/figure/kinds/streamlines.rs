@@ -46,7 +46,7 @@ impl Portrait<'_> {
                 true => ControlFlow::Break(()),
                 false => ControlFlow::Continue(()),
             });
-        flow.trace(self.problem, numbers, &mut until_out_of_sight).ok()
+        flow.without_multipliers().trace(self.problem, numbers, &mut until_out_of_sight).ok()
     }
 
     /// The end of `run`, if it is a zero of the field on a face of this dimension.

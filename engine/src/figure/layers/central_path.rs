@@ -7,9 +7,9 @@ use crate::problem::{Problem, Start};
 use crate::scene::{INK, PAPER, Point, Role, SMALL_SIZE, Scene, Stroke, Text, notation};
 use crate::text::compact;
 
-pub(super) const CENTRAL: Stroke = Stroke { color: INK, width: 1.6, opacity: 1.0, dashes: &[] };
+pub(crate) const CENTRAL: Stroke = Stroke { color: INK, width: 1.6, opacity: 1.0, dashes: &[] };
 /// Marks keep this far from each other and from the path's ends. Those between powers of ten keep farther.
-const APART: f64 = 22.0;
+pub(crate) const APART: f64 = 22.0;
 /// The powers of ten that are tried, each way from the usual mu.
 const DECADES: i32 = 12;
 
@@ -17,6 +17,7 @@ fn line(stage: &Stage<'_>, problem: &Problem, barrier: &Barrier) -> Vec<Point> {
     Flow::new(Field::CentralPath)
         .barrier(barrier.clone())
         .curvature(false)
+        .without_multipliers()
         .run(problem)
         .map(|run| stage.show_run(&run))
         .unwrap_or_default()
@@ -39,11 +40,16 @@ pub(super) fn draw_marks(scene: &mut Scene, stage: &Stage<'_>, problem: &Problem
         }
     }
     marks.retain(|mark| stage.window.contains(mark.0));
-    for (at, _) in &marks {
+    mark_mu(scene, stage, &marks);
+}
+
+/// Dots, each with the text of its mu.
+pub(crate) fn mark_mu(scene: &mut Scene, stage: &Stage<'_>, marks: &[(Point, String)]) {
+    for (at, _) in marks {
         scene.disc(Role::Mark, *at, 4.6, PAPER);
         scene.disc(Role::Mark, *at, 3.6, INK);
     }
     for (at, mu) in marks {
-        scene.label(Text::new(notation(&format!("mu = {mu}")), at).styled(SMALL_SIZE, INK), stage.window);
+        scene.label(Text::new(notation(&format!("mu = {mu}")), *at).styled(SMALL_SIZE, INK), stage.window);
     }
 }

@@ -6,6 +6,7 @@ mod inequalities;
 mod lens_scale;
 mod levels;
 
+pub(super) use central_path::{APART, CENTRAL, mark_mu};
 pub(super) use inequalities::caption;
 
 use super::outline::Outline;
@@ -86,7 +87,7 @@ impl<'a> Layers<'a> {
             (self.has(Layer::Objective), levels::OBJECTIVE, "objective's levels"),
             (self.has(Layer::Barrier), levels::BARRIER, "barrier's levels"),
             (self.has(Layer::Ellipsoids), self.rim, "Dikin ellipsoids"),
-            (self.has(Layer::CentralPath), central_path::CENTRAL, "central path"),
+            (self.has(Layer::CentralPath), CENTRAL, "central path"),
             (
                 self.names_inequalities() && inequalities::has_redundant(self.problem),
                 inequalities::REDUNDANT,

@@ -5,7 +5,7 @@ use super::method::{Course, Method};
 use super::{continuation, ode};
 use crate::error::{Error, Result, require};
 use crate::fields::{Barrier, Chart, Field, Law, State, VectorField};
-use crate::limits::{FLOW_STEPS, LEAST_TOLERANCE};
+use crate::limits::{FLOW_STEPS, LEAST_TOLERANCE, SAMPLES};
 use crate::paths::judge::{Judge, is_exhausted};
 use crate::paths::launch::{Forecast, Launch};
 use crate::paths::step::{Progress, Sink, Status};
@@ -47,6 +47,10 @@ pub struct Flow {
     pub max_steps: u64,
     #[doc(hidden)]
     pub curvature: Option<bool>,
+    #[doc(hidden)]
+    pub samples: Vec<f64>,
+    #[doc(hidden)]
+    pub has_multipliers: bool,
 }
 
 impl Flow {
@@ -62,6 +66,8 @@ impl Flow {
             forecast: Forecast::default(),
             max_steps: FLOW_STEPS,
             curvature: None,
+            samples: Vec::new(),
+            has_multipliers: true,
         }
     }
 
@@ -107,6 +113,58 @@ impl Flow {
         Self { curvature: Some(is_wanted), ..self }
     }
 
+    /// Reports the point at each of these times, or on the central path at these values of mu, to the full tolerance.
+    pub fn samples(self, samples: &[f64]) -> Self {
+        Self { samples: samples.to_vec(), ..self }
+    }
+
+    /// For a path that is only drawn, or whose visits alone are wanted.
+    pub(crate) fn without_multipliers(self) -> Self {
+        Self { has_multipliers: false, ..self }
+    }
+
+    pub(crate) fn time_of_sample(&self, sample: f64) -> f64 {
+        if self.field.kind == Field::CentralPath { sample.recip() } else { sample }
+    }
+
+    /// The samples' times, in the order in which they are reached.
+    pub(super) fn stops(&self) -> Vec<f64> {
+        let mut times: Vec<f64> = self.samples.iter().map(|&sample| self.time_of_sample(sample)).collect();
+        times.sort_by(|a, b| a.abs().total_cmp(&b.abs()));
+        times.dedup();
+        times
+    }
+
+    /// The central path of an unbounded set must begin at this mu or above.
+    pub(super) fn least_first_mu(&self) -> f64 {
+        10.0 / self.stops().into_iter().fold(self.time, f64::min)
+    }
+
+    fn check_samples(&self) -> Result<()> {
+        require!(
+            self.samples.len() <= SAMPLES,
+            "samples",
+            "too many samples: the limit is {}",
+            grouped(SAMPLES as u64)
+        );
+        let is_central = self.field.kind == Field::CentralPath;
+        let first = if let (true, Start::Central(mu)) = (is_central, &self.start) { mu.recip() } else { 0.0 };
+        let span = first.min(self.time)..=first.max(self.time);
+        for (position, &sample) in self.samples.iter().enumerate() {
+            let time = self.time_of_sample(sample);
+            if !(span.contains(&time) && time.is_finite() && sample.is_finite()) {
+                let [from, to] = [first, self.time].map(|time| exact(self.time_of_sample(time)));
+                let what = if is_central { "mu" } else { "time" };
+                let error = Error::new(format!(
+                    "the sample at {what} {} is not on the path, whose {what} runs from {from} to {to}",
+                    exact(sample)
+                ));
+                return Err(error.in_key(position).in_key("samples"));
+            }
+        }
+        Ok(())
+    }
+
     /// The start, and its time, which on the central path is `1/mu`.
     fn beginning(&self, problem: &Problem) -> Result<(Start, f64)> {
         if self.field.kind != Field::CentralPath {
@@ -118,8 +176,8 @@ impl Flow {
         let mu = match self.start {
             Start::Center if problem.extent() == Extent::Bounded && is_log => return Ok((Start::Center, 0.0)),
             Start::Center if problem.extent() == Extent::Bounded => f64::INFINITY,
-            Start::Center if !is_log => (FAR_MU * problem.usual_mu()?).max(10.0 / self.time),
-            Start::Center => problem.far_mu(10.0 / self.time).map_err(|error| error.in_key("field"))?,
+            Start::Center if !is_log => (FAR_MU * problem.usual_mu()?).max(self.least_first_mu()),
+            Start::Center => problem.far_mu(self.least_first_mu()).map_err(|error| error.in_key("field"))?,
             Start::Central(mu) => mu,
             _ => {
                 return Err(Error::new("the central path can start only at its own points")
@@ -164,7 +222,7 @@ impl Flow {
             "max_steps must be at least 1 and at most {}",
             grouped(FLOW_STEPS)
         );
-        Ok(())
+        self.check_samples()
     }
 
     /// Checks the settings and places the start in a chart.
@@ -189,47 +247,76 @@ impl Flow {
         launch.with_forecast(&self.forecast, self.time)
     }
 
-    /// Moves `chart` to the end of the path, showing each step to `observe`. Returns also the
-    /// relative change of a slack there that rounding the start could cause.
+    /// Moves `chart` to the end of the path, showing each step to `observe`. It stops at each sample, and goes on from there.
     #[doc(hidden)]
-    pub fn follow(&self, chart: &mut Chart, judge: &mut Judge<'_>, observe: Sink<'_>) -> (Status, f64) {
+    pub fn follow(&self, chart: &mut Chart, judge: &mut Judge<'_>, observe: Sink<'_>) -> Followed {
         let anchor = Anchor::new(self.field.barrier.clone(), &chart.tableau, &chart.state);
         let mut anchor = if self.field.kind == Field::CentralPath { anchor.on_central_path() } else { anchor };
         let (mut steps, mut last_pivot) = (0, (chart.tableau.version(), 0));
         judge.is_central = self.field == Field::CentralPath.into();
-        let status = self.verdict(judge.progress, &chart.state).unwrap_or_else(|| {
-            let sink: Sink<'_> = &mut |step| {
-                steps += 1;
-                if let Some(version) = step.tableau.map(Tableau::version).filter(|&version| version != last_pivot.0) {
-                    last_pivot = (version, steps);
-                }
-                let stopped = observe(step).or_else(|| self.verdict(judge.step(step), step.to));
-                let stopped = stopped.or((steps - last_pivot.1 > STEPS_IN_ONE_CHART).then_some(Status::Stalled));
-                stopped.or((steps >= self.max_steps && step.to.time != self.time).then_some(Status::StepLimit))
-            };
-            let course =
-                Course { method: self.chart_method(), time: self.time - chart.state.time, tolerance: self.tolerance };
-            course.follow(chart, &mut anchor, sink)
+        let mut go_to = |end: f64, chart: &mut Chart| {
+            let status =
+                verdict(end, judge.progress, &chart.state).or((end == chart.state.time).then_some(Status::ReachedTime));
+            let status = status.unwrap_or_else(|| {
+                let sink: Sink<'_> = &mut |step| {
+                    steps += 1;
+                    if let Some(version) = step.tableau.map(Tableau::version).filter(|&version| version != last_pivot.0)
+                    {
+                        last_pivot = (version, steps);
+                    }
+                    let stopped = observe(step).or_else(|| verdict(end, judge.step(step), step.to));
+                    let stopped = stopped.or((steps - last_pivot.1 > STEPS_IN_ONE_CHART).then_some(Status::Stalled));
+                    stopped.or((steps >= self.max_steps && step.to.time != self.time).then_some(Status::StepLimit))
+                };
+                let course =
+                    Course { method: self.chart_method(), time: end - chart.state.time, tolerance: self.tolerance };
+                course.follow(chart, &mut anchor, sink)
+            });
+            if status == Status::ReachedTime {
+                chart.state.time = end;
+            }
+            status
+        };
+        let mut samples = Vec::new();
+        let stopped = self.stops().into_iter().find_map(|time| match go_to(time, chart) {
+            Status::ReachedTime if chart.settle_fully() => {
+                samples.push(State { x: chart.tableau.coordinates(&chart.state.slacks), ..chart.state.clone() });
+                None
+            }
+            Status::ReachedTime => Some(Status::Stalled),
+            status => Some(status),
         });
-        if status == Status::ReachedTime {
-            chart.state.time = self.time;
-        }
+        let status = stopped.unwrap_or_else(|| go_to(self.time, chart));
         anchor.recall(&chart.tableau, &chart.state);
         // The point is at its limit, and the judge's progress tells what else could not be made to hold.
         let is_at_limit = status == Status::Stalled && judge.progress.has_converged() && self.time.is_infinite();
-        (if is_at_limit { Status::Converged } else { status }, anchor.uncertainty())
-    }
-
-    fn verdict(&self, progress: Progress, state: &State) -> Option<Status> {
-        match progress {
-            Progress::Escaped => Some(Status::Unbounded),
-            Progress::AtRest if self.time.is_finite() => Some(Status::ReachedTime),
-            Progress::AtRest | Progress::Settled if self.time.is_infinite() => Some(Status::Converged),
-            _ if self.time == 0.0 => Some(Status::ReachedTime),
-            _ if !is_exhausted(state) => None,
-            Progress::Moving => Some(Status::OutOfRange),
-            _ => Some(Status::Converged),
+        Followed {
+            status: if is_at_limit { Status::Converged } else { status },
+            uncertainty: anchor.uncertainty(),
+            samples,
         }
+    }
+}
+
+/// What comes of following a flow in charts.
+pub struct Followed {
+    pub status: Status,
+    /// The relative change of a slack at the end that rounding the start could cause.
+    pub uncertainty: f64,
+    /// The samples that were reached, with their coordinates.
+    pub samples: Vec<State>,
+}
+
+/// Why a flow that is to run until the time `end` stops here, if it does.
+fn verdict(end: f64, progress: Progress, state: &State) -> Option<Status> {
+    match progress {
+        Progress::Escaped => Some(Status::Unbounded),
+        Progress::AtRest if end.is_finite() => Some(Status::ReachedTime),
+        Progress::AtRest | Progress::Settled if end.is_infinite() => Some(Status::Converged),
+        _ if end == 0.0 => Some(Status::ReachedTime),
+        _ if !is_exhausted(state) => None,
+        Progress::Moving => Some(Status::OutOfRange),
+        _ => Some(Status::Converged),
     }
 }
 

@@ -11,6 +11,7 @@ mod sparse_pair;
 mod sparse_point;
 mod starts;
 mod stopping;
+mod warm_start;
 
 pub use given::Iterates;
 pub(crate) use given::{RowReader, Standing};

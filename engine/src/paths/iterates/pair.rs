@@ -5,7 +5,7 @@
 
 use nalgebra::DVector;
 
-use crate::algebra::{add_scaled, dot, norm};
+use crate::algebra::{OBSERVED, Tally, add_scaled, dot, norm};
 use crate::fields::State;
 use crate::paths::step::Multipliers;
 use crate::polytope::{Frame, ScaledChart, Tableau, balance, fill_loose_slacks};
@@ -56,9 +56,31 @@ pub(crate) struct Shares {
     pub x: Vec<f64>,
 }
 
+/// The share of the way that a step goes, and the share that it leaves. Either may be far below rounding.
+#[derive(Clone, Copy)]
+pub(super) struct Stride {
+    pub taken: f64,
+    pub rest: f64,
+}
+
+impl Stride {
+    pub fn leaving(rest: f64) -> Self {
+        Self { taken: 1.0 - rest, rest }
+    }
+
+    pub fn taking(taken: f64) -> Self {
+        Self { taken, rest: 1.0 - taken }
+    }
+
+    /// What it leaves of a value, of which a whole step leaves this `share`.
+    pub fn factor(self, share: f64) -> f64 {
+        self.rest + self.taken * share
+    }
+}
+
 impl Multipliers {
-    /// Suits the chart to the pair, and completes it from its small parts. Returns whether all stay positive.
-    pub(super) fn settle(&mut self, state: &mut State, tableau: &mut Tableau) -> bool {
+    /// Suits the chart to the pair.
+    pub(super) fn balance(&self, state: &mut State, tableau: &mut Tableau) {
         let frame = tableau.frame();
         self.measure(state, frame);
         let as_if_central = |index: usize| match state.slacks[index] {
@@ -67,6 +89,12 @@ impl Multipliers {
         };
         let central: Vec<f64> = (0..state.slacks.len()).map(as_if_central).collect();
         balance(tableau, &central, |_, _, _| {});
+    }
+
+    /// Completes the pair from its small parts. Returns whether all stay positive.
+    pub(super) fn settle(&mut self, state: &mut State, tableau: &mut Tableau) -> bool {
+        self.balance(state, tableau);
+
         fill_loose_slacks(tableau, &tableau.local(&state.slacks), &mut state.slacks);
         let excess = |index: usize| self.excess.as_ref().map_or(0.0, |excess| excess[index]);
         let mut local: Vec<f64> =
@@ -74,7 +102,12 @@ impl Multipliers {
         for (row, &index) in tableau.loose().iter().enumerate() {
             add_scaled(&mut local, excess(index) - self.duals[index], tableau.coefficients(row));
         }
-        tableau.tight().iter().zip(local).for_each(|(&index, dual)| self.duals[index] = dual);
+        for (&index, dual) in tableau.tight().iter().zip(local) {
+            // A multiplier that is far below its residual would be lost in that sum.
+            if self.duals[index] >= OBSERVED * excess(index).abs() {
+                self.duals[index] = dual;
+            }
+        }
         self.measure(state, tableau.frame())
     }
 
@@ -86,15 +119,15 @@ impl Multipliers {
             && frame.open().all(|index| is_positive(state.slacks[index]) && is_positive(self.duals[index]))
     }
 
-    /// Goes all but these shares of the way along a primal and a dual direction.
-    pub(super) fn step(&mut self, state: &mut State, shares: &Shares, [primal, dual]: [f64; 2]) {
-        for (values, shares, rest) in
+    /// Goes along a primal and a dual direction.
+    pub(super) fn step(&mut self, state: &mut State, shares: &Shares, [primal, dual]: [Stride; 2]) {
+        for (values, shares, stride) in
             [(&mut state.slacks, &shares.primal, primal), (&mut self.duals, &shares.dual, dual)]
         {
-            values.iter_mut().zip(shares).for_each(|(value, share)| *value *= rest + (1.0 - rest) * share);
+            values.iter_mut().zip(shares).for_each(|(value, share)| *value *= stride.factor(*share));
         }
-        state.x.iter_mut().zip(&shares.x).for_each(|(x, end)| *x = primal * *x + (1.0 - primal) * end);
-        self.excess.iter_mut().flatten().for_each(|excess| *excess *= dual);
+        state.x.iter_mut().zip(&shares.x).for_each(|(x, end)| *x = primal.rest * *x + primal.taken * end);
+        self.excess.iter_mut().chain(&mut self.residual).flatten().for_each(|miss| *miss *= dual.rest);
     }
 }
 
@@ -115,6 +148,26 @@ impl<'a> Pair<'a> {
             Some(excess) => chart.step(&chart.gather(|index| excess[index] * scaling.scales[index] / state.mu)),
         };
         Some(Self { chart, tableau, mu: state.mu, scaling, mending })
+    }
+
+    /// Where a slack is to grow vastly, its multiplier's share is lost in the difference. A whole step ends at feasible
+    /// multipliers, so the loose ones tell it.
+    fn mend_lost_shares(&self, shares: &mut Shares) {
+        let Self { tableau, mu, scaling: Scaling { roots, scales, .. }, .. } = self;
+        let dual = |index: usize| mu * over(roots[index], scales[index]);
+        for (column, &index) in tableau.tight().iter().enumerate() {
+            let size = shares.primal[index].abs();
+            if OBSERVED * size <= shares.dual[index].abs().max(1.0) {
+                continue;
+            }
+            let mut end = Tally::starting_at(tableau.reduced_costs()[column]);
+            for (row, &loose) in tableau.loose().iter().enumerate() {
+                end.add_product(-tableau.coefficients(row)[column], dual(loose) * shares.dual[loose]);
+            }
+            if end.magnitude < size * dual(index) {
+                shares.dual[index] = end.value() / dual(index);
+            }
+        }
     }
 }
 
@@ -147,11 +200,13 @@ impl Newton for Pair<'_> {
         let shares = |change: &dyn Fn(usize) -> f64| {
             (0..roots.len()).map(|index| 1.0 + over(change(index), roots[index])).collect()
         };
-        Some(Shares {
+        let mut shares = Shares {
             primal: shares(&|index| changes[index]),
             dual: shares(&|index| wanted[index] - changes[index]),
             x: Vec::new(),
-        })
+        };
+        self.mend_lost_shares(&mut shares);
+        Some(shares)
     }
 }
 

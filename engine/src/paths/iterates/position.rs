@@ -42,6 +42,9 @@ pub(crate) trait Position {
     fn newton(&mut self, multipliers: &Multipliers) -> Option<Box<dyn Newton + '_>>;
     fn settle_pair(&mut self, multipliers: &mut Multipliers) -> bool;
 
+    /// Suits the chart to a pair, if there is a chart.
+    fn suit_pair(&mut self, _multipliers: &Multipliers) {}
+
     /// Where the barrier last failed, if it has.
     fn fault(&self) -> Option<String> {
         None
@@ -99,6 +102,10 @@ impl Position for Chart {
 
     fn settle_pair(&mut self, multipliers: &mut Multipliers) -> bool {
         multipliers.settle(&mut self.state, &mut self.tableau)
+    }
+
+    fn suit_pair(&mut self, multipliers: &Multipliers) {
+        multipliers.balance(&mut self.state, &mut self.tableau);
     }
 
     fn fault(&self) -> Option<String> {

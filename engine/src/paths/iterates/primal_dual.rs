@@ -1,8 +1,8 @@
 //! The primal-dual methods of today's solvers.
 
-use super::pair::Shares;
+use super::pair::{Shares, Stride};
 use super::position::Position;
-use crate::algebra::{ATTAINABLE, dot, norm};
+use crate::algebra::{ALIKE, ATTAINABLE, dot, norm, peak};
 use crate::error::{Result, require};
 use crate::fields::State;
 use crate::keyword::keywords;
@@ -54,6 +54,10 @@ pub struct PrimalDual {
     pub iterations: Option<u64>,
     #[doc(hidden)]
     pub visit_radius: Option<f64>,
+    #[doc(hidden)]
+    pub inequality_duals: Option<Vec<f64>>,
+    #[doc(hidden)]
+    pub equation_duals: Option<Vec<f64>>,
 }
 
 impl PrimalDual {
@@ -67,12 +71,25 @@ impl PrimalDual {
             step: 0.99,
             iterations: None,
             visit_radius: None,
+            inequality_duals: None,
+            equation_duals: None,
         }
     }
 
     /// Starts at `start`. [`Start::Central`] gives the multipliers too; Mehrotra's method takes any point inside, or [`Start::Outside`].
     pub fn start(self, start: Start) -> Self {
         Self { start: Some(start), ..self }
+    }
+
+    /// Starts with these multipliers, a positive one for each inequality. For Mehrotra's method they need not be feasible.
+    /// The predictor-corrector method needs a feasible pair within its neighborhood.
+    pub fn inequality_duals(self, duals: &[f64]) -> Self {
+        Self { inequality_duals: Some(duals.to_vec()), ..self }
+    }
+
+    /// Adds those of the equations, with the signs of [`crate::Problem::shadow_prices`].
+    pub fn equation_duals(self, duals: &[f64]) -> Self {
+        Self { equation_duals: Some(duals.to_vec()), ..self }
     }
 
     /// Has converged once mu is at most this.
@@ -153,17 +170,23 @@ impl PrimalDual {
             let previous = position.state().clone();
             let state = position.parts().0;
             (state.mu, state.time) = (0.0, 1.0);
-            multipliers.duals.fill(0.0);
+            *multipliers = Multipliers::feasible(vec![0.0; previous.slacks.len()]);
             return show(position, multipliers, &previous).unwrap_or(Status::Converged);
         }
         let frame = position.frame();
+        // As in a solver, a small mu ends the run only if the multipliers are as near to feasible.
+        let allowed_residual =
+            frame.cost.largest_coefficient() * self.final_mu.map_or(ALIKE, |mu| (mu / best).max(ALIKE));
         let mut weights = vec![0.0; frame.inequalities.len()];
         frame.open().for_each(|index| weights[index] = frame.weight(index));
         loop {
             let state = position.state().clone();
             (best, waited) = if state.mu <= 0.5 * best { (state.mu, 0) } else { (best, waited + 1) };
+            let is_feasible = multipliers.residual.as_ref().is_none_or(|residual| peak(residual) <= allowed_residual);
             match state.time as u64 {
-                _ if self.final_mu.map_or_else(|| judge.progress.has_converged(), |mu| state.mu <= mu) => {
+                _ if is_feasible
+                    && self.final_mu.map_or_else(|| judge.progress.has_converged(), |mu| state.mu <= mu) =>
+                {
                     return Status::Converged;
                 }
                 _ if judge.progress == Progress::Escaped => return Status::Unbounded,
@@ -215,10 +238,12 @@ impl PrimalDual {
         let rest = rest.max(0.1 * room_below);
         (room > 0.0 && rest < 1.0 - ATTAINABLE).then_some(())?;
         affine.head(position.parts().0);
-        step(position, multipliers, &affine, [rest; 2])?;
-        multipliers.predictor = Some(Step::jump(position.tableau(), position.state(), position.state()).x());
+        step(position, multipliers, &affine, [Stride::leaving(rest); 2])?;
+        let x = Step::jump(position.tableau(), position.state(), position.state()).x();
+        multipliers.predictor =
+            Some(Box::new((State { x, ..position.state().clone() }, Multipliers::feasible(multipliers.duals.clone()))));
         let centering = position.newton(multipliers)?.toward(&|index| weights[index])?;
-        step(position, multipliers, &centering, [0.0; 2])
+        step(position, multipliers, &centering, [Stride::taking(1.0); 2])
     }
 
     /// The affine direction's reach sets the target for mu, and its second-order term is corrected for.
@@ -229,24 +254,22 @@ impl PrimalDual {
         weights: &[f64],
     ) -> Option<()> {
         let mut newton = position.newton(multipliers)?;
-        let rests = |shares: &Shares, step: f64| {
-            [&shares.primal, &shares.dual]
-                .map(|shares| 1.0 - step / open(weights).map(|index| 1.0 - shares[index]).fold(step, f64::max))
+        let strides = |shares: &Shares, step: f64| {
+            [&shares.primal, &shares.dual].map(|shares| {
+                Stride::taking(step / open(weights).map(|index| 1.0 - shares[index]).fold(step, f64::max))
+            })
         };
         let (affine, products) = (newton.toward(&|_| 0.0)?, newton.products().to_vec());
-        let [primal, dual] = rests(&affine, 1.0);
-        let reached = |index: usize| {
-            products[index]
-                * (primal + (1.0 - primal) * affine.primal[index])
-                * (dual + (1.0 - dual) * affine.dual[index])
-        };
+        let [primal, dual] = strides(&affine, 1.0);
+        let reached =
+            |index: usize| products[index] * primal.factor(affine.primal[index]) * dual.factor(affine.dual[index]);
         let centering = (open(weights).map(reached).sum::<f64>() / weights.iter().sum::<f64>()).max(0.0).powi(3);
         let direction = newton.toward(&|index| {
             centering * weights[index] - products[index] * affine.primal[index] * affine.dual[index]
         })?;
         drop(newton);
         affine.head(position.parts().0);
-        step(position, multipliers, &direction, rests(&direction, self.step))
+        step(position, multipliers, &direction, strides(&direction, self.step))
     }
 }
 
@@ -255,8 +278,13 @@ fn open(weights: &[f64]) -> impl Iterator<Item = usize> {
     (0..weights.len()).filter(|&index| weights[index] > 0.0)
 }
 
-fn step(position: &mut dyn Position, multipliers: &mut Multipliers, direction: &Shares, rests: [f64; 2]) -> Option<()> {
-    multipliers.step(position.parts().0, direction, rests);
+fn step(
+    position: &mut dyn Position,
+    multipliers: &mut Multipliers,
+    direction: &Shares,
+    strides: [Stride; 2],
+) -> Option<()> {
+    multipliers.step(position.parts().0, direction, strides);
     position.settle_pair(multipliers).then_some(())
 }
 

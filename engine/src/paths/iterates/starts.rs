@@ -127,8 +127,7 @@ impl Beginning {
             (_, mu) => (mu, central(mu).map_err(|error| error.in_key("start"))?),
         };
         let dual = |(index, &slack): (usize, &f64)| if slack > 0.0 { frame.weight(index) * mu / slack } else { 0.0 };
-        let mut multipliers =
-            Multipliers { duals: central.iter().enumerate().map(dual).collect(), excess: None, predictor: None };
+        let mut multipliers = Multipliers::feasible(central.iter().enumerate().map(dual).collect());
         if let Some(gap) = self.gap.as_ref().filter(|_| self.is_dual_infeasible) {
             multipliers.excess = Some(multipliers.duals.clone());
             gap.weights.iter().for_each(|&(index, cost)| multipliers.duals[index] += cost);
@@ -151,9 +150,10 @@ impl PrimalDual {
             && problem.require_central_path().is_err();
         let start =
             self.start.clone().unwrap_or(if is_dual_infeasible { Start::Interior } else { Start::Central(usual) });
-        if !is_mehrotra && !matches!(start, Start::Central(_)) {
+        self.check_multipliers(problem)?;
+        if !is_mehrotra && self.inequality_duals.is_none() && !matches!(start, Start::Central(_)) {
             return Err(Error::new("the predictor-corrector method must start on the central path")
-                .help("write, say, start = { mu = 10 }")
+                .help("write, say, start = { mu = 10 }, or give `inequality_duals` too")
                 .in_key("start"));
         }
         Ok(Beginning { start, usual, gap, is_dual_infeasible })
@@ -161,6 +161,7 @@ impl PrimalDual {
 
     fn settle_start(&self, position: &mut dyn Position, multipliers: &mut Multipliers) -> Result<()> {
         require!(position.settle_pair(multipliers), "start", "f64 cannot hold the multipliers at this start");
+        self.require_neighborhood(position, &multipliers.duals)?;
         let first = position.state().mu;
         require!(
             self.final_mu.is_none_or(|mu| mu <= first),
@@ -190,7 +191,10 @@ impl PrimalDual {
             "start",
             "a primal-dual method must start strictly inside"
         );
-        let mut multipliers = beginning.multipliers(&launch.chart, |mu| Ok(problem.central_point(mu)?.slacks))?;
+        let mut multipliers = match self.warm_start(problem, &mut launch.chart)? {
+            Some(given) => given,
+            None => beginning.multipliers(&launch.chart, |mu| Ok(problem.central_point(mu)?.slacks))?,
+        };
         self.settle_start(&mut launch.chart, &mut multipliers)?;
         Ok((launch, multipliers))
     }
@@ -198,6 +202,10 @@ impl PrimalDual {
     /// `None` if it is to take its steps in charts.
     #[doc(hidden)]
     pub fn sparse<'a>(&self, problem: &'a Problem) -> Result<Option<ScaledProgram<'a>>> {
+        // Only a chart tells whether multipliers are feasible.
+        if self.method == PrimalDualMethod::PredictorCorrector && self.inequality_duals.is_some() {
+            return Ok(None);
+        }
         let Some(rows) = ScaledProgram::for_start(problem, self.start.as_ref().unwrap_or(&Start::Interior))? else {
             return Ok(None);
         };
@@ -222,11 +230,12 @@ impl PrimalDual {
             start = corrector.place(&beginning.start, &start).ok_or_else(not_found)?;
         }
         let mut point = SparsePoint::new(rows, corrector, Law::LINEAR_RESCALING, state_at(rows, &start));
-        let mut multipliers = if beginning.start == Start::Outside {
-            start_outside(rows, &mut point).ok_or_else(not_found)?
-        } else {
-            let central = |mu: f64| KktCorrector::new(rows).0.central(mu, &start).ok_or_else(not_found);
-            beginning.multipliers(&point, |mu| Ok(rows.slacks_as_written(&central(mu)?.slacks)))?
+        let is_outside = beginning.start == Start::Outside;
+        let own = is_outside.then(|| start_outside(rows, &mut point).ok_or_else(not_found)).transpose()?;
+        let central = |mu: f64| KktCorrector::new(rows).0.central(mu, &start).ok_or_else(not_found);
+        let mut multipliers = match self.warm_start(rows.problem, &mut point)?.or(own) {
+            Some(multipliers) => multipliers,
+            None => beginning.multipliers(&point, |mu| Ok(rows.slacks_as_written(&central(mu)?.slacks)))?,
         };
         self.settle_start(&mut point, &mut multipliers)?;
         Ok((ready(rows, point, self.visit_radius, false)?, multipliers))
@@ -260,5 +269,5 @@ fn start_outside(rows: &ScaledProgram<'_>, point: &mut SparsePoint<'_>) -> Optio
         written[index] = dual * rows.price_unit / unit;
     }
     point.usual = Some(rows.usual_slacks());
-    Some(Multipliers { duals: written, excess: None, predictor: None })
+    Some(Multipliers::feasible(written))
 }

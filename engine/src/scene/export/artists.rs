@@ -81,6 +81,7 @@ impl AxisRange {
     fn value(&self, share: f64) -> f64 {
         let position = self.ends[0] + share * (self.ends[1] - self.ends[0]);
         match self.scale {
+            Scale::Signed(power) => 10.0_f64.powi(power) * (position * std::f64::consts::LN_10).sinh(),
             Scale::Deep => (10.0_f64.powf(position.abs()) - 1.0).copysign(position),
             Scale::Log | Scale::Decades if !self.is_of_logs() => {
                 10.0_f64.powf(position).clamp(f64::MIN_POSITIVE, f64::MAX)
@@ -92,12 +93,14 @@ impl AxisRange {
     fn to_json(&self) -> Value {
         let scale = match self.scale {
             Scale::Deep => "symlog",
+            Scale::Signed(_) => "asinh",
             Scale::Log | Scale::Decades if !self.is_of_logs() => "log",
             Scale::Count => "count",
             _ => "linear",
         };
         let label = if self.is_of_logs() { format!("log₁₀ of {}", self.label) } else { self.label.clone() };
-        json!({ "label": words(&label), "scale": scale, "ends": [self.value(0.0), self.value(1.0)] })
+        let unit = if let Scale::Signed(power) = self.scale { 10.0_f64.powi(power) } else { 1.0 };
+        json!({ "label": words(&label), "scale": scale, "unit": unit, "ends": [self.value(0.0), self.value(1.0)] })
     }
 }
 

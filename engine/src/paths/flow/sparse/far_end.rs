@@ -9,7 +9,7 @@ impl SparseFlow<'_> {
     /// A point above which the path is straight.
     pub(super) fn far_end(&self, corrector: &mut KktCorrector<'_>, inside: KktPoint) -> Option<Station> {
         let (survey, mut point) = (&self.problem.survey, inside);
-        let (mut mu, grows) = (self.problem.usual_mu().ok()?.max(10.0 / self.flow.time), survey.growing().ok()?);
+        let (mut mu, grows) = (self.problem.usual_mu().ok()?.max(self.flow.least_first_mu()), survey.growing().ok()?);
         loop {
             let central = corrector.central(mu, &point)?;
             let station = self.station(corrector, central, None)?;

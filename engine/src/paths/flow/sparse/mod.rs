@@ -36,7 +36,7 @@ impl Flow {
         let mu = match self.field.kind {
             Field::LinearRescaling | Field::CentralPath => 0.0,
             Field::LogBarrier { mu } if mu == 0.0 || (LARGEST_MU.recip()..=LARGEST_MU).contains(&mu) => mu,
-            Field::ProjectiveRescaling { level: None } if self.time == f64::INFINITY => 0.0,
+            Field::ProjectiveRescaling { level: None } if self.time == f64::INFINITY && self.samples.is_empty() => 0.0,
             _ => return Ok(None),
         };
         let start = match self.start {

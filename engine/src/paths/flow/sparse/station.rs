@@ -2,7 +2,7 @@
 
 use super::SparseFlow;
 use crate::algebra::{largest_magnitude, norm, unit};
-use crate::fields::{Field, State, Tangent};
+use crate::fields::{Clock, Field, State, Tangent};
 use crate::paths::sparse::{KktCorrector, KktPoint};
 use crate::paths::step::Curve;
 
@@ -59,7 +59,11 @@ impl SparseFlow<'_> {
 
     /// a and b at the end.
     pub(super) fn last_shares(&self) -> [f64; 2] {
-        let (mu, time) = (self.mu, self.flow.time);
+        self.shares_at(self.flow.time)
+    }
+
+    pub(super) fn shares_at(&self, time: f64) -> [f64; 2] {
+        let mu = self.mu;
         [
             if mu > 0.0 { (-mu * time).exp() } else { 1.0 },
             self.rows.price_unit * if mu > 0.0 { -(-mu * time).exp_m1() / mu } else { time },
@@ -118,6 +122,13 @@ impl SparseFlow<'_> {
         (last - first - pieces.sum::<f64>()) / self.rows.price_unit
     }
 
+    /// Karmarkar's flow has `dt = db - b d log a`, and `mu = -d log a / dt`.
+    fn clock(&self, station: &Station) -> Clock {
+        let fall = -station.share_rate / station.point.shares[0];
+        let pace = 1.0 + station.cost_share() * fall;
+        Clock { mu: self.rows.price_unit * fall / pace, pace }
+    }
+
     /// The station in the user's terms. On Karmarkar's flow, its rates are by the time of linear rescaling.
     pub(super) fn state(&self, station: &Station, with_heading: bool) -> State {
         let scaled = &self.problem.survey.scaled;
@@ -134,6 +145,8 @@ impl SparseFlow<'_> {
             tangent: Tangent {
                 heading: heading.filter(|velocity| norm(velocity) > 0.0).map(unit),
                 error: 0.0,
+                clock: matches!(self.flow.field.kind, Field::ProjectiveRescaling { .. }).then(|| self.clock(station)),
+
                 lags: Some(self.rows.by_inequality(station.paces().map(|pace| 1.0 - pace))),
             },
             ..State::default()
@@ -179,9 +192,18 @@ impl StationSpan<'_, '_> {
         point
     }
 
-    fn solve(&mut self, guess: &KktPoint) -> Option<Station> {
+    /// The point at a `time` between its ends, to the flow's tolerance.
+    pub fn at_time(&mut self, time: f64) -> Option<State> {
+        let (shares, [first, last]) = (self.flow.shares_at(time), self.ends.map(Station::cost_share));
+        let fraction = if first > 0.0 { (shares[1] / first).ln() / (last / first).ln() } else { shares[1] / last };
+        let guess = KktPoint { shares, ..self.interpolate(if fraction < 1.0 { fraction.max(0.0) } else { 1.0 }) };
+        let station = self.solve(&guess, self.flow.flow.tolerance.min(SAMPLE_TOLERANCE))?;
+        Some(self.flow.state(&Station { time, ..station }, false))
+    }
+
+    fn solve(&mut self, guess: &KktPoint, tolerance: f64) -> Option<Station> {
         self.corrector.factor(guess)?;
-        let (point, _) = self.corrector.reach(guess, guess.shares, 1.0, SAMPLE_TOLERANCE, MOST_NEWTON_STEPS)?;
+        let (point, _) = self.corrector.reach(guess, guess.shares, 1.0, tolerance, MOST_NEWTON_STEPS)?;
         self.flow.station(self.corrector, point, Some(self.ends[0]))
     }
 }
@@ -189,7 +211,7 @@ impl StationSpan<'_, '_> {
 impl Curve for StationSpan<'_, '_> {
     fn sample(&mut self, fraction: f64, state: &mut State) {
         let (guess, [from, to]) = (self.interpolate(fraction), self.ends);
-        *state = match self.solve(&guess) {
+        *state = match self.solve(&guess, SAMPLE_TOLERANCE) {
             Some(station) => self.flow.state(&station, self.with_heading),
             None => State {
                 time: from.time

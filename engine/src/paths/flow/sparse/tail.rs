@@ -17,18 +17,24 @@ const MOST_CORRECTIONS: usize = 4;
 const NO_HEADWAY: f64 = 0.1;
 
 impl SparseFlow<'_> {
-    /// To the time that was asked for, or else until the vanishing slacks have fallen by `fall`. The corrector must be factored `here`.
-    pub(super) fn extrapolate(&self, corrector: &mut KktCorrector<'_>, here: &Station, fall: f64) -> (State, Status) {
+    /// To this `time` if it is finite, or else until the vanishing slacks have fallen by `fall`. The corrector must be factored `here`.
+    pub(super) fn extrapolate(
+        &self,
+        corrector: &mut KktCorrector<'_>,
+        here: &Station,
+        time: f64,
+        fall: f64,
+    ) -> (State, Status) {
         let (rows, slacks, cost_share) = (&self.rows, &here.point.slacks, here.cost_share());
         let falling = || (0..slacks.len()).filter(|&index| here.falls(index));
         let to_floor = falling().map(|index| slacks[index] * rows.units[index].min(1.0) / SMALLEST_SLACK);
-        let asked = self.last_shares()[1] / cost_share;
+        let asked = self.shares_at(time)[1] / cost_share;
         let wanted = if asked.is_finite() { asked } else { fall.max(1.0) };
         let factor = to_floor.fold(wanted, f64::min);
-        let time =
-            if factor == asked { self.flow.time } else { here.time + (factor - 1.0) * cost_share / rows.price_unit };
+        let time = if factor == asked { time } else { here.time + (factor - 1.0) * cost_share / rows.price_unit };
         let mut end = Station { point: here.point.clone(), velocity: Vec::new(), rates: Vec::new(), time, ..*here };
         end.point.shares[1] *= factor;
+        end.share_rate /= factor * factor;
         add_scaled(&mut end.point.x, cost_share * (1.0 - factor.recip()), &here.velocity);
         let mut lags = Vec::new();
         for (index, (slack, pace)) in end.point.slacks.iter_mut().zip(here.paces()).enumerate() {

@@ -45,6 +45,9 @@ pub struct SparseWalk<'a> {
     start: Option<Station>,
     /// The last point that was shown.
     pub state: State,
+    /// The samples so far, and the times of those to come, the next one last.
+    pub samples: Vec<State>,
+    stops: Vec<f64>,
     /// The first integral's greatest violation, relative to its terms.
     pub drift: f64,
     first_gap: f64,
@@ -82,6 +85,8 @@ impl SparseFlow<'_> {
             corrector,
             start,
             state,
+            samples: Vec::new(),
+            stops: self.flow.stops().into_iter().rev().collect(),
             drift: 0.0,
             first_gap,
             visit_radius: limit.visit_radius.greatest,
@@ -120,8 +125,10 @@ impl SparseWalk<'_> {
 
     fn walk(&mut self, judge: &mut Judge<'_>, observe: Sink<'_>) -> Option<Status> {
         let (flow, mut here, mut creeping) = (self.flow, self.start.take()?, 0);
+        self.rest_until(here.time);
         for steps in 0.. {
             if here.point.shares == flow.last_shares() || here.fastest_rate() == 0.0 {
+                self.rest_until(f64::INFINITY);
                 judge.progress = if flow.flow.time.is_finite() { judge.progress } else { Progress::AtRest };
                 return Some(if flow.flow.time.is_finite() { Status::ReachedTime } else { Status::Converged });
             }
@@ -152,13 +159,27 @@ impl SparseWalk<'_> {
                 break;
             }
         }
-        let (mut end, status) = flow.extrapolate(&mut self.corrector, &here, judge.fall_to_come(&self.state));
+        let mut fall = judge.fall_to_come(&self.state);
+        while let Some(time) = self.stops.pop() {
+            if let (sample, Status::ReachedTime) = flow.extrapolate(&mut self.corrector, &here, time, fall) {
+                fall = fall.max(time / here.time);
+                self.samples.push(sample);
+            }
+        }
+        let (mut end, status) = flow.extrapolate(&mut self.corrector, &here, flow.flow.time, fall);
         // If the digits ran out before the path was seen to be straight, it may yet turn any way.
         end.tangent.error = f64::from(self.is_turning && status == Status::Converged);
         let stopped = observe(&mut Step::jump(None, &self.state, &end));
         judge.progress = if status == Status::Converged { Progress::Settled } else { Progress::Moving };
         self.state = end;
         stopped.or(Some(status))
+    }
+
+    /// Takes the last point that was shown for each sample up to this `time`.
+    fn rest_until(&mut self, time: f64) {
+        while let Some(time) = self.stops.pop_if(|stop| *stop <= time) {
+            self.samples.push(State { time, ..self.state.clone() });
+        }
     }
 
     /// How much the present stride changes the logarithm of b, or of the fastest slack.
@@ -229,6 +250,10 @@ impl SparseWalk<'_> {
         self.drift = self.drift.max(corrector.drift(&next.point));
         let factorizations = corrector.factorizations();
         let mut span = StationSpan { flow, corrector, ends: [here, next], with_heading: self.is_turning };
+        while let Some(time) = self.stops.pop_if(|stop| *stop <= next.time) {
+            let Some(sample) = span.at_time(time) else { return Some(Status::Stalled) };
+            self.samples.push(sample);
+        }
         let mut step = Step { curve: Some(&mut span), ..Step::jump(None, &self.state, &to) };
         let stopped = observe(&mut step).or((judge.step(&step) == Progress::Escaped).then_some(Status::Unbounded));
         // Past a heading that is all noise, the turning is lost anyway.

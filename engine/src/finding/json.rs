@@ -2,7 +2,7 @@
 
 use serde_json::{Map, Value, json};
 
-use super::finding::Finding;
+use super::Finding;
 use crate::center::Center;
 use crate::problem::Info;
 

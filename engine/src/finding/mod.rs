@@ -1,5 +1,7 @@
 //! The shapes that a run's result can have.
 
+pub mod json;
+
 use crate::center::{Center, CenterStatus};
 use crate::decomposition::{Decomposed, DecompositionStatus};
 use crate::fields::Probe;
