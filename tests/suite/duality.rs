@@ -182,7 +182,7 @@ fn the_figures_mark_both_sides_and_tell_the_gap() {
     assert_eq!(both.matches("μ = 0.5").count(), 3);
     assert!(["gap 12\n", "gap 2\n", "gap 40\n"].iter().all(|gap| both.contains(gap)));
     assert!(duals.contains("\nhours\n") && !duals.contains("wood"));
-    assert!(dual.contains("unbounded"));
+    assert!(dual.contains("Dual program of dimension 2"));
 }
 
 #[test]

@@ -138,11 +138,15 @@ impl Problem {
             Some(Family::Snake) => format!("snake with {}", counted(self.polytope.inequalities.len(), "inequality")),
             Some(Family::Hilbert) => format!("Hilbert set with {}", counted(self.polytope.equations.len(), "equation")),
             Some(family) => format!("{} of dimension {dimension}", family.name()),
-            None if dimension == 2 && self.extent() == Extent::Bounded => {
+            None if dimension == 2 && self.extent() == Extent::Bounded && self.polytope.primal_variables.is_none() => {
                 format!("polygon with {}", counted(self.polytope.inequalities.len(), "inequality"))
             }
             None => {
-                let kind = if self.extent() == Extent::Bounded { "polytope" } else { "unbounded set" };
+                let kind = match self.extent() {
+                    _ if self.polytope.primal_variables.is_some() => "dual program",
+                    Extent::Bounded => "polytope",
+                    _ => "unbounded set",
+                };
                 format!(
                     "{kind} of dimension {dimension} with {}",
                     counted(self.polytope.inequalities.len(), "inequality")
