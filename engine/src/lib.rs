@@ -14,6 +14,7 @@ pub mod fields;
 pub mod figure;
 #[cfg(feature = "files")]
 pub mod finding;
+#[cfg(feature = "files")]
 pub mod formats;
 pub mod keyword;
 pub mod limits;

@@ -265,10 +265,15 @@ fn the_point_inside_is_the_same_on_both_engines_and_an_escape_is_seen_without_a_
 
 #[test]
 fn iterates_that_were_rounded_in_print_are_inside_and_have_their_rate() {
-    let printers: [fn(f64) -> String; 4] =
-        [|x| (x as f32).to_string(), |x| format!("{x:.5e}"), |x| format!("{x:.9e}"), |x| format!("{x:.8}")];
-    for seed in 0..16 {
-        let (size, print) = (if seed < 8 { 1.0 } else { 40.0 }, printers[seed as usize % 4]);
+    let printers: [fn(f64) -> String; 5] = [
+        |x| (x as f32).to_string(),
+        |x| format!("{:.8e}", x as f32),
+        |x| format!("{x:.5e}"),
+        |x| format!("{x:.9e}"),
+        |x| format!("{x:.8}"),
+    ];
+    for seed in 0..20 {
+        let (size, print) = (if seed < 10 { 1.0 } else { 40.0 }, printers[seed as usize % 5]);
         let vertex = uniform(&mut seeded(seed), 2, size, 4.0 * size);
         let a = nalgebra::DMatrix::from_row_slice(4, 2, &[-1.0, 0.0, 0.0, -1.0, 7.0, 1.0, 1.0, 3.0]);
         let b = (&a * &vertex).map(|side| side.max(0.0));

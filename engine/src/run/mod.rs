@@ -5,7 +5,6 @@ mod flows;
 mod given;
 mod iterates;
 #[cfg(feature = "files")]
-#[cfg(feature = "files")]
 pub mod rows;
 mod twin;
 

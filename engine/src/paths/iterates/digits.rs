@@ -77,18 +77,28 @@ impl Digits {
 fn printed(values: impl Iterator<Item = f64>) -> Option<(i32, f64)> {
     let (mut seen, mut longest, mut last_place) = (HashSet::new(), 0, i32::MIN);
     for value in values.filter(|value| value.fract() != 0.0 && seen.insert(value.abs().to_bits())) {
-        let text = format!("{:e}", value.abs());
-        let (digits, exponent) = text.split_once('e')?;
-        let length = digits.bytes().filter(u8::is_ascii_digit).count() as i32;
+        let (length, place) = decimals(value)?;
         (length <= *PRINTED.end()).then_some(())?;
         longest = longest.max(length);
-        last_place = last_place.max(length - 1 - exponent.parse::<i32>().ok()?);
+        last_place = last_place.max(place);
     }
     (seen.len() >= FEWEST_PRINTED && PRINTED.contains(&longest)).then(|| (longest, 0.5 * 10.0_f64.powi(-last_place)))
 }
 
+/// Programs print a single number with the fewest digits that tell it or with nine, and break ties either way.
 fn prints_as_single(value: f64) -> bool {
-    (value as f32).to_string().parse() == Ok(value)
+    let is_its_print = |(_, last_place): (i32, i32)| {
+        (value - f64::from(value as f32)).abs() <= 0.5 * 10.0_f64.powi(-last_place) + ROUNDING * value.abs()
+    };
+    decimals(value).is_some_and(is_its_print)
+}
+
+/// How many digits it is written with, and the decimal place of the last.
+fn decimals(value: f64) -> Option<(i32, i32)> {
+    let text = format!("{:e}", value.abs());
+    let (digits, exponent) = text.split_once('e')?;
+    let length = digits.bytes().filter(u8::is_ascii_digit).count() as i32;
+    Some((length, length - 1 - exponent.parse::<i32>().ok()?))
 }
 
 /// Whether the slacks were found as `b - A x`. An inequality without a constant cannot show it.
