@@ -155,6 +155,12 @@ pub(super) fn renumber(draft: &mut Draft, old: &Polytope, notes: &mut Vec<String
     for rows in draft.tables("iterates").filter_map(|table| table.get_mut("slacks")?.as_array_mut()) {
         rows.iter_mut().filter_map(Value::as_array_mut).for_each(|row| inequalities.rearrange(row, None));
     }
+    for table in draft.tables("primal_dual") {
+        for (key, rows, added) in [("inequality_duals", &inequalities, 1), ("equation_duals", &equations, 0)] {
+            let given = table.get_mut(key).and_then(Item::as_array_mut);
+            given.into_iter().for_each(|list| rows.rearrange(list, Some(added.into())));
+        }
+    }
     let mut tell = |kind: &str, key: &str, fate: &str| {
         notes.push(format!("The `{key}` of a {kind} named a constraint that has gone, and was {fate}."));
     };

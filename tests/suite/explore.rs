@@ -279,6 +279,7 @@ fn bundles_weights_and_figures_follow_their_constraints_too() {
         [[flow]]\nfield = 'affine'\nstarts = { ring = 3, vertex = '1-5' }\n\
         [[flow]]\nfield = 'affine'\nstarts = ['1-3', [1, 2], { slacks = { 1 = 0.5, 5 = 2 } }]\n\
         [[orbit]]\nfield = 'affine'\nsweep = { depth = [1, 0.1] }\n[orbit.start.slacks]\n1 = 0.25\n5 = 1\n\
+        [[primal_dual]]\nmethod = 'mehrotra'\nstart = [1, 1]\ninequality_duals = [1, 2, 3, 4, 5]\n\
         [[center]]\nweights = [1, 2, 3, 4, 5]\n[[figure]]\nkind = 'duals'\ncomponent = 1\n"
     );
     let edited = |scenario: &Value, program: &str| {
@@ -292,6 +293,7 @@ fn bundles_weights_and_figures_follow_their_constraints_too() {
     assert_eq!(moved["flow"][1]["starts"], value("['3-5', [1, 2], { slacks = { 3 = 0.5, 2 = 2 } }]"));
     assert_eq!(moved["orbit"][0]["start"], value("{ slacks = { 3 = 0.25, 2 = 1 } }"));
     assert_eq!(moved["center"][0]["weights"], value("[4, 5, 1, 2, 3]"));
+    assert_eq!(moved["primal_dual"][0]["inequality_duals"], value("[4, 5, 1, 2, 3]"));
     assert_eq!(moved["figure"][0]["component"], value("3"));
     let (cut, notes) = edited(&scenario, "max x + 2y\ny <= 5\nx + y <= 8\nx, y >= 0");
     assert!(["`starts` of a flow", "`start` of", "`component`"].iter().all(|key| notes.contains(key)), "{notes}");

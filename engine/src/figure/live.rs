@@ -180,7 +180,7 @@ impl<'a> Live<'a> {
         let mut scene = Scene::blank(&titled("The multipliers in the dual program"), &self.subject.setting());
         let note =
             format!("The dual program{remark}. Its slacks are the multipliers, so a negative estimate lies outside.");
-        scene.footnote(PICTURE.inset(8.0, 0.0), &note);
+        scene.footnote(PICTURE.inset(8.0, 4.0), &note);
         self.paint(&mut scene, &self.stage())?;
         Drawing::part(&scene.finish(), PICTURE)
     }
