@@ -13,7 +13,7 @@ from polyflow import _fields, keys
 SOURCE = Path(__file__).resolve().parents[2] / "src/scenario"
 SQUARE = {"family": "hypercube", "dimension": 2}
 RUNS = {
-    "flow": {"field": "central-path"},
+    "flow": {"field": "central-path", "samples": [1]},
     "orbit": {"field": "karmarkar", "sweep": {"step": [0.1]}},
     "probe": {"field": "affine"},
     "primal_dual": {},

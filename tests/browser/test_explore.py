@@ -79,8 +79,10 @@ def test_an_address_of_an_earlier_release_opens_with_its_look(page):
     text = "[polytope]\nfamily = 'cube'\ndimension = 3\n[[flow]]\nname = 'mine'\nfield = 'affine'\n"
     look = {"lens": True, "layers": ["objective"], "view": [10, 40]}
     state = {"scenario": text, "program": None, "chosen": "mine", "showing": None, "arrows": False, **look}
-    page.evaluate("hash => history.replaceState(null, '', hash)", "#" + quote(json.dumps(state)))
-    page.reload()
+    # The open page would write its own state over the address.
+    address = page.url.split("#")[0]
+    page.goto("about:blank")
+    page.goto(f"{address}#{quote(json.dumps(state))}")
     page.wait_for_selector("body[data-settled=true]")
     opened = scenario(page)
     assert opened["flow"][0]["name"] == "mine"
