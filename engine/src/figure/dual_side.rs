@@ -6,10 +6,13 @@ use super::subject::Subject;
 use super::track::Track;
 use crate::error::Result;
 use crate::observers::{PathPoint, Trajectory};
-use crate::problem::Problem;
+use crate::problem::{DualEstimate, Problem};
+
+/// Takes multipliers to their point in the dual program.
+type Coordinates = dyn Fn(&DualEstimate) -> Vec<f64>;
 
 pub struct DualSide<'a> {
-    primal: &'a Problem,
+    coordinates: Box<Coordinates>,
     pub(super) problem: &'a Problem,
     /// Those that have multipliers, with their members' paths in the dual.
     tracks: Vec<(Track<'a>, Vec<Trajectory>)>,
@@ -17,14 +20,15 @@ pub struct DualSide<'a> {
 
 impl<'a> DualSide<'a> {
     pub fn of(subject: &Subject<'a>) -> Result<Self> {
-        let (primal, problem) = (subject.problem, subject.problem.dual()?);
+        let problem = subject.problem.dual()?;
         problem.across().geometry()?;
+        let side =
+            Self { coordinates: Box::new(subject.problem.polytope.dual_coordinates()), problem, tracks: Vec::new() };
         let paths = |track: &Track<'a>| {
-            let members: Option<Vec<_>> =
-                track.members.iter().map(|run| run.in_dual(&primal.polytope, &problem.polytope)).collect();
+            let members: Option<Vec<_>> = track.members.iter().map(|run| side.path(run)).collect();
             Some((track.clone(), members.filter(|members| !members.is_empty())?))
         };
-        Ok(Self { primal, problem, tracks: subject.tracks.iter().filter_map(paths).collect() })
+        Ok(Self { tracks: subject.tracks.iter().filter_map(paths).collect(), ..side })
     }
 
     pub fn subject(&self) -> Subject<'_> {
@@ -35,7 +39,11 @@ impl<'a> DualSide<'a> {
 
     /// Where the multipliers of a point of the primal are.
     pub fn point(&self, point: &PathPoint) -> Option<PathPoint> {
-        point.in_dual(&self.problem.polytope, &self.primal.polytope.dual_coordinates())
+        point.in_dual(&self.problem.polytope, &self.coordinates)
+    }
+
+    pub(super) fn path(&self, run: &Trajectory) -> Option<Trajectory> {
+        run.in_dual(|point| self.point(point))
     }
 
     /// What of the primal's `request` holds here too. Only the logarithm is its own conjugate, and so has the same central path.

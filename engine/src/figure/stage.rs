@@ -179,11 +179,7 @@ impl<'a> Stage<'a> {
     /// A run's path as it is shown. A lens needs the slacks, which coordinates lose.
     pub fn show_run(&self, run: &Trajectory) -> Vec<Point> {
         let Some(lens) = &self.view.lens else { return self.place_path(run.coordinates()) };
-        let slacks = run
-            .path
-            .iter()
-            .filter(|point| !point.is_outside())
-            .flat_map(|point| point.predictor.iter().map(|predicted| predicted.logs()).chain([point.logs()]));
+        let slacks = run.points().filter(|point| !point.is_outside()).map(PathPoint::logs);
         // The lens would show a gap between a flow's last point and its limit.
         let limit = run.limit_slacks().filter(|_| run.kind.motion == Motion::Flow).map(|slacks| logs(&slacks));
         let mut shown = lens.show_logs(slacks.chain(limit));

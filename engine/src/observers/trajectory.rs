@@ -11,7 +11,7 @@ use super::visit_pattern::VisitPattern;
 use super::visits::Visit;
 use crate::fields::{Barrier, Field, VectorField};
 use crate::paths::{Engine, Method, Status};
-use crate::polytope::Polytope;
+
 use crate::problem::DualEstimate;
 
 /// Where a path went. Its size does not grow with the path's length.
@@ -113,18 +113,18 @@ impl Trajectory {
         }
     }
 
-    /// The coordinates along the path, with those that predictors reached.
-    pub(crate) fn coordinates(&self) -> impl Iterator<Item = &[f64]> {
-        self.path
-            .iter()
-            .flat_map(|point| point.predictor.as_deref().into_iter().chain([point]))
-            .map(|point| &point.x[..])
+    /// The points of the path, with those that predictors reached.
+    pub(crate) fn points(&self) -> impl Iterator<Item = &PathPoint> {
+        self.path.iter().flat_map(|point| point.predictor.as_deref().into_iter().chain([point]))
     }
 
-    /// Its multipliers as a path in the `dual` of `primal`, if it has any.
-    pub(crate) fn in_dual(&self, primal: &Polytope, dual: &Polytope) -> Option<Self> {
-        let coordinates = primal.dual_coordinates();
-        let path: Vec<PathPoint> = self.path.iter().filter_map(|point| point.in_dual(dual, &coordinates)).collect();
+    pub(crate) fn coordinates(&self) -> impl Iterator<Item = &[f64]> {
+        self.points().map(|point| &point.x[..])
+    }
+
+    /// The path that `to_dual` makes of its points' multipliers, if it has any.
+    pub(crate) fn in_dual(&self, to_dual: impl Fn(&PathPoint) -> Option<PathPoint>) -> Option<Self> {
+        let path: Vec<PathPoint> = self.path.iter().filter_map(to_dual).collect();
         let (x, slacks) = path.last().map(|end| (end.x.clone(), end.slacks.clone()))?;
         Some(Self { x, slacks, path, visits: Vec::new(), visit_count: 0, log_gaps: None, ..self.clone() })
     }

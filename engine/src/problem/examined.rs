@@ -6,7 +6,9 @@ use super::gap::Gap;
 use crate::algebra::{Affine, Elimination, dot, unsigned_zero};
 use crate::error::{Error, Result};
 use crate::limits::{CHART_ENTRIES, CHART_VARIABLES, fits_chart};
-use crate::polytope::{Budget, Family, Generators, Optimum, PivotRule, Polytope, Tableau, balance, fill_loose_slacks};
+use crate::polytope::{
+    Budget, Family, Generator, Generators, Optimum, PivotRule, Polytope, Tableau, balance, fill_loose_slacks,
+};
 use crate::survey::{Best, Checked, Extent, Minimum, Prices, Survey};
 use crate::text;
 use crate::text::counted;
@@ -203,6 +205,13 @@ impl Problem {
             tableau.all_generators(Budget { generators, ..ENUMERATION })
         };
         self.generators.get_or_init(enumerate).as_ref()
+    }
+
+    /// The one of greatest cost, if the vertices can be listed.
+    #[doc(hidden)]
+    pub fn worst_vertex(&self) -> Option<&Generator> {
+        let cost = self.polytope.cost();
+        self.generators()?.vertices.iter().max_by(|a, b| cost.at(&a.x).total_cmp(&cost.at(&b.x)))
     }
 
     #[doc(hidden)]

@@ -9,6 +9,9 @@ use super::ticks::Scale;
 /// A logarithm to base 10 that no `f64` has.
 const DEEP: f64 = -324.0;
 
+/// With more iterates, their dots would hide the line.
+const MOST_DOTS: usize = 150;
+
 /// A line in a chart.
 pub(crate) struct Series {
     pub points: Vec<(f64, f64)>,
@@ -62,6 +65,14 @@ pub(crate) fn scaled_chart(
     let x = Axis::spanning(across.0, across.1, points().map(|point| point.0));
     let y = Axis::spanning(upward.0, upward.1, points().map(|point| point.1));
     draw(scene, scene.plot(area, x.padded(0.01), y.padded(0.04)), curves)
+}
+
+/// Puts a dot on each point of those `curves` that have few.
+pub(crate) fn dot_iterates(scene: &mut Scene, plot: &Plot, curves: &[Series], radius: f64) {
+    for Series { points, stroke } in curves.iter().filter(|curve| curve.points.len() <= MOST_DOTS) {
+        let centers = points.iter().map(|&(x, y)| plot.place(x, y)).filter(|&at| plot.rect.contains(at)).collect();
+        scene.add(Role::Mark, Shape::Dots { centers, radius, fill: stroke.color });
+    }
 }
 
 fn draw(scene: &mut Scene, plot: Plot, curves: &[Series]) -> Plot {

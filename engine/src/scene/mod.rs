@@ -19,7 +19,7 @@ pub mod theme;
 mod ticks;
 
 pub(crate) use axes::{Axis, Plot, draw_bottom_axis};
-pub(crate) use chart::{Series, chart, chart_of_logs, linear_chart, scaled_chart};
+pub(crate) use chart::{Series, chart, chart_of_logs, dot_iterates, linear_chart, scaled_chart};
 #[cfg(feature = "files")]
 pub use export::ImageFormat;
 pub(crate) use export::hex;

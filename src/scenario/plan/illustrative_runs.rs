@@ -24,7 +24,7 @@ pub(crate) fn illustrative_runs(problem: &Problem) -> String {
     };
     let mut runs = String::new();
     // An unbounded set has no worst vertex, so there the simplex method begins at the worst of those that it has.
-    let corner = (problem.extent() == Extent::Unbounded).then(|| worst_vertex(problem)).flatten();
+    let corner = (problem.extent() == Extent::Unbounded).then(|| problem.worst_vertex()).flatten();
     let corner: Option<Vec<(usize, f64)>> =
         corner.map(|vertex| vertex.tight().iter().take(slacks.len()).map(|index| (index + 1, 0.0)).collect());
     let simplex = SimplexPath { start: corner.clone().map(Start::Slacks), rule: SimplexRule::LeastIndex };
@@ -55,17 +55,12 @@ fn start_key(slacks: &[(usize, f64)]) -> String {
     format!("start = {{ slacks = {{ {} }} }}\n", written.join(", "))
 }
 
-fn worst_vertex(problem: &Problem) -> Option<&Generator> {
-    let cost = problem.polytope.cost();
-    problem.generators()?.vertices.iter().max_by(|a, b| cost.at(&a.x).total_cmp(&cost.at(&b.x)))
-}
-
 /// A start from which the methods part: near the worst vertex, and nearer still to the edge from it that
 /// leads farthest from the optimum. It is given as numbered slacks. `None` if there is no optimum.
 pub(crate) fn off_center(problem: &Problem) -> Option<Vec<(usize, f64)>> {
     let (geometry, all) = (problem.geometry().ok()?, problem.generators()?);
     let best = geometry.optimum.as_ref().filter(|_| problem.polytope.objective.is_some())?;
-    let worst = worst_vertex(problem)?;
+    let worst = problem.worst_vertex()?;
     let (tight, usual) = (worst.tight(), &geometry.interior_slacks);
     let is_neighbor = |vertex: &&Generator| {
         !std::ptr::eq(*vertex, worst) && shared(&vertex.tight(), &tight).count() + 1 >= geometry.tableau.dimension()

@@ -72,7 +72,7 @@ pub(super) fn draw(subject: &Subject<'_>, request: &Request) -> Result<Scene> {
     let on_path: Vec<Pair> =
         samples.filter_map(|sample| pair(sample.point(), compact(nearest(sample.mu?, 3)))).collect();
     let lines = central.as_ref().filter(|_| own.is_none());
-    let lines = [lines.cloned(), lines.and_then(|run| run.in_dual(&primal.problem.polytope, &dual.problem.polytope))];
+    let lines = [lines.cloned(), lines.and_then(|run| dual_side.path(run))];
 
     let sides = [
         Side::new(&primal, request.clone(), &on_path.iter().map(|pair| &pair.primal).collect::<Vec<_>>())?,

@@ -81,13 +81,11 @@ impl SimplexPath {
 /// Where the objective can worsen for ever, no method finds the worst vertex but to list them all. If they are too
 /// many, this is one from which no edge leads to a worse vertex.
 fn worst_vertex_of_unbounded(problem: &Problem) -> Result<(Tableau, Vec<f64>)> {
-    let (geometry, cost) = (problem.geometry()?, problem.polytope.cost());
+    let geometry = problem.geometry()?;
     let mut tableau = geometry.tableau.clone();
-    let vertices = problem.generators().into_iter().flat_map(|generators| &generators.vertices);
-    match vertices.max_by(|a, b| cost.at(&a.x).total_cmp(&cost.at(&b.x))) {
+    match problem.worst_vertex() {
         Some(worst) => {
-            let tight: Vec<usize> = (0..worst.slacks.len()).filter(|&index| worst.slacks[index] == 0.0).collect();
-            tableau.tighten_in_order(&tight);
+            tableau.tighten_in_order(&worst.tight());
         }
         None => {
             let loss = |tableau: &Tableau, column: usize| {

@@ -7,7 +7,7 @@ use crate::figure::track::{Track, legend_of};
 use crate::observers::{PathPoint, Trajectory};
 use crate::problem::Problem;
 use crate::scene::{
-    Legend, Rect, Role, Scale, Scene, Series, Shape, Stroke, Symbol, math, notation, page, scaled_chart, theme,
+    Legend, Rect, Scale, Scene, Series, Stroke, Symbol, dot_iterates, math, notation, page, scaled_chart, theme,
 };
 
 /// The multipliers that are shown unless it is told which, and the runs that then get a panel.
@@ -15,8 +15,6 @@ const MOST_CHOSEN: usize = 7;
 const MOST_PANELS: usize = 4;
 /// Values so many times the last ones would flatten those on a linear scale.
 const FLATTENING: f64 = 20.0;
-/// With more iterates, their dots would hide the line.
-const MOST_DOTS: usize = 150;
 
 /// The equation if there are any, and else the inequality, that a figure shows unless it is told.
 pub(super) fn usual_component(problem: &Problem, is_of_equation: bool) -> usize {
@@ -121,10 +119,7 @@ fn draw_panel(scene: &mut Scene, area: Rect, curves: &[Curve<'_>]) {
         Scale::Linear
     };
     let plot = scaled_chart(scene, area, (&notation(across), scale), ("multiplier", upward), &series);
-    for Series { points, stroke } in
-        series.iter().filter(|curve| scale == Scale::Count && curve.points.len() <= MOST_DOTS)
-    {
-        let centers = points.iter().map(|&(x, y)| plot.place(x, y)).filter(|&at| plot.rect.contains(at)).collect();
-        scene.add(Role::Mark, Shape::Dots { centers, radius: 3.0, fill: stroke.color });
+    if scale == Scale::Count {
+        dot_iterates(scene, &plot, &series, 3.0);
     }
 }

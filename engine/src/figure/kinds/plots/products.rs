@@ -27,10 +27,9 @@ fn ratios(problem: &Problem, point: &PathPoint) -> Vec<(f64, f64)> {
 
 /// How far along the ray each point lies, and how far from it.
 fn in_cone(problem: &Problem, run: &Trajectory) -> Vec<(f64, f64)> {
-    let points = run.path.iter().flat_map(|point| point.predictor.as_deref().into_iter().chain([point]));
     let offset =
         |point: &PathPoint| norm_of(ratios(problem, point).iter().map(|(weight, ratio)| weight.sqrt() * (ratio - 1.0)));
-    points.filter_map(|point| Some((point.mu?, point.mu? * offset(point)))).collect()
+    run.points().filter_map(|point| Some((point.mu?, point.mu? * offset(point)))).collect()
 }
 
 pub(crate) fn draw(subject: &Subject<'_>, request: &Request) -> Scene {

@@ -4,11 +4,9 @@ use crate::figure::request::Request;
 use crate::figure::subject::Subject;
 use crate::figure::track::legend_of;
 use crate::observers::Trajectory;
-use crate::scene::{DASHED, MUTED, Role, Scale, Scene, Series, Shape, Stroke, Symbol, linear_chart, page};
+use crate::scene::{DASHED, MUTED, Scale, Scene, Series, Stroke, Symbol, dot_iterates, linear_chart, page};
 
 const NEWTON: Stroke = Stroke { color: MUTED, width: 1.3, opacity: 1.0, dashes: DASHED };
-/// With more iterates, their dots would hide the line.
-const MOST_DOTS: usize = 150;
 
 pub(crate) fn draw(subject: &Subject<'_>, request: &Request) -> Scene {
     let mut legend = legend_of(&subject.tracks);
@@ -28,9 +26,6 @@ pub(crate) fn draw(subject: &Subject<'_>, request: &Request) -> Scene {
     let guides = [vec![(0.0, 0.0)], vec![(0.0, 1.0), (end, 1.0)]].map(|points| Series { points, stroke: NEWTON });
     let curves: Vec<Series> = guides.into_iter().chain(curves).collect();
     let plot = linear_chart(&mut scene, body, ("iteration", Scale::Count), "distance from the central path", &curves);
-    for Series { points, stroke } in curves.iter().skip(2).filter(|curve| curve.points.len() <= MOST_DOTS) {
-        let centers = points.iter().map(|&(x, y)| plot.place(x, y)).filter(|&at| plot.rect.contains(at)).collect();
-        scene.add(Role::Mark, Shape::Dots { centers, radius: 3.2, fill: stroke.color });
-    }
+    dot_iterates(&mut scene, &plot, &curves[2..], 3.2);
     scene
 }
