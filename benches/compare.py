@@ -21,6 +21,7 @@ GROUPS = {
     "bundle": paths.bundle,
     "route": routes.long_route,
     "programs": programs.generated,
+    "pdhg": programs.first_order,
     "hypercubes": programs.hypercubes,
     "hilbert": centers.hilbert,
     "networks": centers.networks,

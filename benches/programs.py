@@ -11,10 +11,12 @@ from scipy import sparse
 
 from calls import prediction_cost
 from harness import polyflow, report, require, timed
-from sparse_programs import FAMILIES, Program, quiet_highs, read
+from sparse_programs import FAMILIES, Program, Vector, quiet_highs, read
 
 MIDDLE_SIZES = [200, 600, 2_000]
 LARGE_SIZE = 10_000
+PDHG_ITERATIONS = [5_000, 45_000]
+
 FLOW = '[[flow]]\nfield = "linear-rescaling"\n'
 INSIDE = 'field = "linear-rescaling"\nstart = "interior"\n'
 RUNS = {
@@ -24,8 +26,8 @@ RUNS = {
 }
 
 
-def clarabel_solve(program: Program) -> tuple[float, float | None]:
-    """The seconds that setting up and solving take, and the optimum if it finds one."""
+def conic_form(program: Program) -> tuple[sparse.csc_matrix, Vector, int]:
+    """A row for each equation, side and bound; their right sides; and how many are equations, which come first."""
     count = program.costs.size
     matrix = sparse.vstack([program.matrix, sparse.eye_array(count)], format="csr")
     lower, upper = (np.concatenate(pair) for pair in zip(program.rows, program.columns, strict=True))
@@ -33,7 +35,13 @@ def clarabel_solve(program: Program) -> tuple[float, float | None]:
     above, below = np.isfinite(upper) & ~fixed, np.isfinite(lower) & ~fixed
     rows = sparse.csc_matrix(sparse.vstack([matrix[fixed], matrix[above], -matrix[below]]))
     sides = np.concatenate([upper[fixed], upper[above], -lower[below]])
-    cones = [clarabel.ZeroConeT(int(fixed.sum())), clarabel.NonnegativeConeT(int(above.sum() + below.sum()))]
+    return rows, sides, int(fixed.sum())
+
+
+def clarabel_solve(program: Program) -> tuple[float, float | None]:
+    """The seconds that setting up and solving take, and the optimum if it finds one."""
+    (rows, sides, equations), count = conic_form(program), program.costs.size
+    cones = [clarabel.ZeroConeT(equations), clarabel.NonnegativeConeT(sides.size - equations)]
     settings, flat = clarabel.DefaultSettings(), sparse.csc_matrix((count, count))
     settings.verbose = False
     seconds, solution = timed(lambda: clarabel.DefaultSolver(flat, program.costs, rows, sides, cones, settings).solve())
@@ -103,6 +111,34 @@ def from_folder(folder: Path, models: Path) -> None:
     files = sorted(file.resolve() for pattern in ["*.mps", "*.mps.gz"] for file in models.glob(pattern))
     require(bool(files), f"{models} holds no MPS file")
     summarize(f"files in {models.name}", folder, files)
+
+
+def first_order(folder: Path) -> None:
+    """An iteration's time is that of a long run less a short one's, so that reading and examining the program cancel."""
+    for family in FAMILIES:
+        program = family(LARGE_SIZE, np.random.default_rng(0))
+        program.write(folder / "lp.mps")
+        runs = []
+        for count in PDHG_ITERATIONS:
+            keys = f'[polytope]\nfile = "lp.mps"\n[[primal_dual]]\nmethod = "pdhg"\niterations = {count}\n'
+            (folder / "pdhg.toml").write_text(keys + '[[figure]]\nkind = "residuals"\n')
+            runs.append(polyflow(folder, "run", "pdhg.toml"))
+        ours = (runs[1].seconds - runs[0].seconds) / (PDHG_ITERATIONS[1] - PDHG_ITERATIONS[0])
+        products = two_products(conic_form(program)[0].tocsr())
+        work = f"An iteration of PDHG on `{family.__name__}`, {LARGE_SIZE:,} variables"
+        memory = f"{runs[0].megabytes:.0f} and {runs[1].megabytes:.0f} MB"
+        report(
+            work,
+            f"{1e6 * ours:.0f} µs, {memory}",
+            f"SciPy's two products {1e6 * products:.0f} µs",
+            f"{products / ours:.2f}",
+        )
+
+
+def two_products(matrix: sparse.csr_matrix) -> float:
+    """The seconds of one product with the matrix and one with its transpose, each stored by rows."""
+    transposed, x, z = matrix.T.tocsr(), np.ones(matrix.shape[1]), np.ones(matrix.shape[0])
+    return timed(lambda: [(matrix @ x)[0] + (transposed @ z)[0] for _ in range(1_000)])[0] / 1_000
 
 
 def hypercubes(folder: Path) -> None:

@@ -75,7 +75,7 @@ pub use error::{Error, Result};
 pub use explore::reply_to_page;
 pub use fields::{Barrier, Field, Probe, Verdict};
 pub use figure::{draw_paths, draw_visits};
-pub use observers::{Asymptotics, OrbitEnd, PathPoint, Sample, Trajectory, Visit};
+pub use observers::{Asymptotics, OrbitEnd, PathPoint, Residuals, Sample, Trajectory, Visit};
 pub use paths::{Engine, Flow, Iterates, Method, Orbit, PrimalDual, PrimalDualMethod, Status, Step, StepRule};
 pub use polytope::Polytope;
 pub use problem::{DualEstimate, Info, Problem, Start, Vertex};

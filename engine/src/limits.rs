@@ -38,6 +38,9 @@ pub const RUNS: usize = 1_000;
 /// Steps of one orbit, and edges of one simplex path.
 pub(crate) const ORBIT_STEPS: u64 = 1_000_000_000;
 
+/// Iterations of PDHG, unless it is given their number.
+pub(crate) const PDHG_ITERATIONS: u64 = 1_000_000;
+
 /// Coefficients of one route's linear program.
 pub(crate) const ROUTE_ENTRIES: usize = 5_000_000;
 

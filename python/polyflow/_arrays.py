@@ -4,13 +4,14 @@ from typing import Any
 
 import numpy as np
 
+from ._iterates import TABLES
 from ._labels import is_sparse
 
 # The name that stands for it in the text, its numbers by rows, their width, and a sparse matrix's shape.
 Raw = tuple[str, bytes, int, tuple[int, int] | None]
 
 # The keys that take one, and how many axes it has.
-AXES = {"polytope": {"a_ub": 2, "a_eq": 2, "b_ub": 1, "b_eq": 1}, "iterates": {"x": 2, "slacks": 2}}
+AXES = {"polytope": {"a_ub": 2, "a_eq": 2, "b_ub": 1, "b_eq": 1}, "iterates": dict.fromkeys(TABLES, 2)}
 # Smaller ones are written out, where an error can point at them.
 FEWEST = 200
 

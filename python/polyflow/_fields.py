@@ -23,11 +23,26 @@ class Asymptotics(Typed):
     rate: float | None
     """The gap's measured log contraction in a step."""
     predicted_rate: float | None
-    """The same for a settled direction."""
+    """The same for a settled direction, or for PDHG at a nondegenerate vertex."""
+    predicted_rotation: float | None
+    """The angle of a step of PDHG at such a vertex."""
     period: int | None
     """After how many steps the direction repeats."""
     lyapunov: float | None
     """The direction's greatest Lyapunov exponent, for a step."""
+
+
+class Residuals(Typed):
+    """What an iterate lacks to be optimal."""
+
+    primal: float
+    """The 2-norm of its violations of the constraints."""
+    dual: float | None
+    """That of its multipliers' violations of the dual program's."""
+    duality_gap: float | None
+    """The primal objective less the dual one, when minimizing."""
+    distance: float | None
+    """The Euclidean distance from the nearest optimal point."""
 
 
 class Multipliers(Typed):
@@ -256,7 +271,16 @@ class RunFields(Typed):
     """The points of a flow that its `samples` ask for."""
     potential: float | None
     """Karmarkar's potential at the end."""
+    rotation: float | None
+    """The angle of a step round the limit, in radians; 0 if the iterates do not spiral."""
+    active: list[int] | None
+    """The inequalities whose multiplier ends above both 0 and their slack."""
+    identified_at: int | None
+    """The first iteration from which that set no longer changes."""
+    residuals: Residuals | None
+    """What the last iterate lacks to be optimal."""
     infeasible_count: int
+
     """How many given iterates lie outside the set."""
     proximity: float | None
     """The greatest distance of those inside from the central path."""

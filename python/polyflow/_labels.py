@@ -61,10 +61,22 @@ def require_variables_in(tables: Mapping[str, Any], variables: Callable[[], Sequ
                 require_variables(keys, variables())
 
 
-def chosen_columns(keys: Mapping[str, Any], variables: Sequence[str], inequalities: int) -> dict[str, Any]:
+def chosen_columns(
+    keys: Mapping[str, Any], variables: Sequence[str], inequalities: int, equations: int = 0
+) -> dict[str, Any]:
     """The keys of `[[iterates]]`, where a frame's names choose its columns, as a file's header does."""
+
+    def numbered(stem: str, count: int) -> list[str]:
+        return [f"{stem}{number + 1}" for number in range(count)]
+
     chosen = dict(keys)
-    for key, names in (("x", list(variables)), ("slacks", [f"slack{number + 1}" for number in range(inequalities)])):
+    for key, names in {
+        "x": list(variables),
+        "slacks": numbered("slack", inequalities),
+        "log10_slacks": numbered("log10_slack", inequalities),
+        "inequality_duals": numbered("dual", inequalities),
+        "equation_duals": numbered("equation_dual", equations),
+    }.items():
         columns = labels(keys.get(key), "columns") or []
         names = [f"variable {name}" if f"variable {name}" in columns else name for name in names]
         recased = {str(column).lower(): column for column in columns if column not in names}

@@ -39,7 +39,8 @@ class Path:
 
     The slacks have full relative accuracy, and `x` does not. `arc_length` is measured in the slacks' logarithms.
     `gap` is the objective's distance from the optimum, to full relative accuracy too, and `proximity` that of
-    given iterates from the central path. What this kind of run lacks is `None`, and what one point lacks is NaN.
+    given iterates from the central path. Those and a primal-dual run have residuals, and a `distance` from the
+    optimal points. What this kind of run lacks is `None`, and what one point lacks is NaN.
     """
 
     time: Array
@@ -55,6 +56,10 @@ class Path:
     gap: Array | None = None
     proximity: Array | None = None
     variables: Sequence[str] = ()
+    primal_residual: Array | None = None
+    dual_residual: Array | None = None
+    duality_gap: Array | None = None
+    distance: Array | None = None
 
     def to_frame(self) -> DataFrame:
         """A row for each point, with columns as in a path's CSV file."""

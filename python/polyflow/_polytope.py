@@ -16,6 +16,7 @@ from ._arrays import Raw, dense, sparse
 from ._fields import Info
 from ._figure import Figure
 from ._files import pinned, require_unchanged
+from ._iterates import iterates_keys
 from ._labels import chosen_columns, is_sparse, require_variables, require_variables_in
 from ._messages import value_errors, warn
 from ._outcome import Outcome, announced
@@ -191,11 +192,11 @@ class Polytope:
         return self._one("probe", keys)
 
     def primal_dual(self, **keys: Unpack[PrimalDualKeys]) -> Run:
-        """Predictor-corrector or Mehrotra's steps."""
+        """The steps of the predictor-corrector method, of Mehrotra's, or of PDHG."""
         return self._one("primal_dual", keys)
 
     def iterates(self, **keys: Unpack[IteratesKeys]) -> Run:
-        """Your own method's points, as `x` or `slacks` with a row for each. They are studied as an orbit is."""
+        """Your own method's points, as `x` or `slacks` with a row for each, and perhaps its multipliers."""
         return self._one("iterates", keys)
 
     def simplex_path(self, **keys: Unpack[SimplexPathKeys]) -> Run:
@@ -223,7 +224,9 @@ class Polytope:
             raise ValueError(f"this Polytope has its {own.pop()} already; make another to change it")
         if given := tables.get("iterates"):
             entries = [given] if isinstance(given, Mapping) else given
-            tables["iterates"] = [chosen_columns(keys, self.variables, len(self.b_ub)) for keys in entries]
+            tables["iterates"] = [
+                iterates_keys(keys, self.variables, len(self.b_ub), len(self.b_eq)) for keys in entries
+            ]
         require_variables_in(tables, lambda: self.variables)
         arrays: list[Raw] = []
         is_repeated = len(self._text) <= LONGEST_REPEATED and not self._state[2]

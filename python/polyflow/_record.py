@@ -48,6 +48,8 @@ class Record:
         if name not in fields:
             raise AttributeError(f"there is no field `{name}`, only {', '.join(fields)}")
         self.__dict__[name] = converted(name, fields[name])
+        if name == "log10_slacks":
+            self.__dict__[name][np.array(fields["slacks"], dtype=np.float64) < 0] = np.nan
         return self.__dict__[name]
 
     def __dir__(self) -> Iterable[str]:

@@ -153,13 +153,13 @@ class PrimalDualKeys(_Started, total=False):
     """A solver's steps."""
 
     method: str | None
-    """`predictor-corrector` or `mehrotra`."""
+    """`predictor-corrector`, `mehrotra` or `pdhg`."""
     final_mu: Number
     """Stops once mu is at most this."""
     neighborhood: Number
     """How far a predictor may leave the central path."""
     step: Number
-    """Mehrotra's share of the way to the boundary."""
+    """Mehrotra's share of the way to the boundary, or PDHG's step size."""
     iterations: Count
     """Stops after so many steps."""
     inequality_duals: Vector
@@ -174,7 +174,13 @@ class IteratesKeys(RouteListKeys, total=False):
     x: Matrix
     """Their coordinates, a row for each."""
     slacks: Matrix
-    """Or their slacks, which keep their digits near the boundary."""
+    """Or their slacks, which keep their digits near the boundary. They may be negative."""
+    log10_slacks: Matrix
+    """Or the logarithms of those to base 10."""
+    inequality_duals: Matrix
+    """The method's own multipliers of the inequalities, a row for each point."""
+    equation_duals: Matrix
+    """Those of the equations."""
     iteration: Vector
     """The iteration of each row, if some are left out."""
     visit_radius: Number

@@ -25,7 +25,7 @@ pub fn raw(py: Python<'_>, values: impl IntoIterator<Item = f64>) -> Bound<'_, P
 /// A quantity's values at one point of a path, if the path has it.
 type Column = fn(&PathPoint) -> Option<Vec<f64>>;
 
-const COLUMNS: [(&str, Column); 12] = [
+const COLUMNS: [(&str, Column); 16] = [
     ("time", |point| Some(vec![point.time])),
     ("arc_length", |point| Some(vec![point.arc_length])),
     ("objective", |point| Some(vec![point.objective])),
@@ -34,6 +34,10 @@ const COLUMNS: [(&str, Column); 12] = [
     ("log10_slacks", |point| Some((0..point.slacks.len()).map(|index| point.log10_slack(index)).collect())),
     ("gap", |point| Some(vec![point.gap?])),
     ("proximity", |point| Some(vec![point.proximity?])),
+    ("primal_residual", |point| Some(vec![point.residuals.as_ref()?.primal])),
+    ("dual_residual", |point| Some(vec![point.residuals.as_ref()?.dual?])),
+    ("duality_gap", |point| Some(vec![point.residuals.as_ref()?.duality_gap?])),
+    ("distance", |point| Some(vec![point.residuals.as_ref()?.distance?])),
     ("mu", |point| Some(vec![point.mu?])),
     ("potential", |point| Some(vec![point.potential?])),
     ("inequality_duals", |point| Some(point.dual_estimate.as_ref()?.inequalities.clone())),

@@ -9,6 +9,8 @@ import matplotlib.pyplot as plt
 import numpy as np
 import pandas as pd
 import pytest
+from scipy.optimize import OptimizeResult
+
 from matplotlib.colors import to_rgb
 from scipy import sparse
 
@@ -133,6 +135,34 @@ def test_a_real_solvers_iterates_reach_the_optimum(lp, tmp_path):
     assert lp.iterates(x=example["iterates_of_clarabel"](lp)).objective == pytest.approx(36)
     example["main"](str(tmp_path / "a.png"))
     assert (tmp_path / "a.png").stat().st_size
+
+
+def test_a_first_order_solver_spirals_in(tmp_path):
+    example = runpy.run_path(str(Path(__file__).parents[2] / "examples/first_order_iterates.py"))
+    lp = polyflow.Polytope(a_ub=[[1, 2], [2, 1], [-1, 1]], b_ub=[6, 6, 1], nonnegative=True, maximize=[2, 3])
+    points, multipliers = example["iterates_of_osqp"](lp, 250)
+    run = lp.iterates(x=points, inequality_duals=multipliers)
+    assert (run.active, run.rotation > 0) == ([1, 2], True)
+    distances = run.path.distance
+    assert np.log(distances[100:150].max() / distances[50:100].max()) / 50 == pytest.approx(run.rate, rel=0.2)
+    example["main"](str(tmp_path / "a.png"))
+    assert (tmp_path / "a.png").stat().st_size
+
+
+def test_iterates_are_taken_as_solvers_hand_them_over(lp):
+    points = np.array([[0.5, 0.5], [1.0, 3.0], [1.5, 5.0]])
+    records = [OptimizeResult(x=x, nit=number) for number, x in enumerate(points)]
+    for given in [points[:, :, None], list(points[:, :, None]), [np.asmatrix(x).T for x in points], records]:
+        assert lp.iterates(x=given).path.x.tolist() == points.tolist()
+    for keys, cause in [
+        ({"x": [points[0]] * 3}, "same array"),
+        ({"x": [np.eye(2)]}, "shape"),
+        ({"x": points, "inequality_duals": records}, "record"),
+    ]:
+        with pytest.raises(ValueError, match=cause):
+            lp.iterates(**keys)
+    with pytest.warns(polyflow.PolyflowWarning, match="row 4 is not finite"):
+        assert lp.iterates(x=[*points, np.full(2, np.nan)]).iterations == 2
 
 
 def test_a_pickled_run_draws_nothing_from_a_changed_file(lp, tmp_path):

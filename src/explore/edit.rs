@@ -258,17 +258,15 @@ impl Editor<'_> {
             let row = |row: &str| row.split_whitespace().collect::<Vec<_>>().join(" ");
             text = bare.split([']', ')']).map(row).filter(|row| !row.is_empty()).collect::<Vec<_>>().join("\n");
         }
+        let key = if are_slacks { "slacks" } else { "x" };
         let file = TextFile::decode("the pasted text".to_owned(), text.as_bytes())?;
-        let read = read_iterates(&self.draft.problem()?.polytope, are_slacks, &CsvFile::default(), |csv| {
-            csv.parse(&file, false)
-        })?;
+        let read = read_iterates(&self.draft.problem()?, key, &CsvFile::default(), |csv| csv.parse(&file, false))?;
         let mut rows: Array = read.rows.into_iter().map(numbers).collect();
         rows.iter_mut().for_each(|row| row.decor_mut().set_prefix("\n  "));
         rows.set_trailing_comma(true);
         rows.set_trailing("\n");
         self.notes.extend(read.warnings);
-        let mut table =
-            Table::from_iter([("name", Value::from("")), (if are_slacks { "slacks" } else { "x" }, rows.into())]);
+        let mut table = Table::from_iter([("name", Value::from("")), (key, rows.into())]);
         if let Some(iterations) = read.iterations {
             table["iteration"] =
                 toml_edit::value(iterations.into_iter().map(|number| number as i64).collect::<Array>());
@@ -297,6 +295,10 @@ impl Editor<'_> {
             }
             Insertion::Simplex => ("simplex_path", "simplex", Table::new()),
             Insertion::PredictorCorrector => ("primal_dual", "predictor-corrector", Table::new()),
+            Insertion::Pdhg => {
+                let keys = [("name", "".into()), ("method", "pdhg".into()), ("start", new_start(&problem))];
+                ("primal_dual", "PDHG", Table::from_iter(keys))
+            }
             Insertion::Mehrotra => {
                 let keys = [("name", "".into()), ("method", "mehrotra".into()), ("start", new_start(&problem))];
                 ("primal_dual", "Mehrotra", Table::from_iter(keys))

@@ -227,7 +227,8 @@ fn repair(draft: &mut Draft, key: &str, is_again: bool) -> Option<String> {
     let table = draft.tables(kind).nth(position)?;
     let name = table.get("name").or(table.get("kind")).and_then(Item::as_str);
     let subject = name.map_or_else(|| format!("a {kind}"), |name| format!("the {kind} “{name}”"));
-    let is_central = is_central_path(table) || (kind == "primal_dual" && !says(table, "method", "mehrotra"));
+    let is_central = is_central_path(table)
+        || (kind == "primal_dual" && !says(table, "method", "mehrotra") && !says(table, "method", "pdhg"));
     match parts.get(2).copied() {
         Some("start" | "starts" | "depth" | "log10_depth")
             if run_kind.is_some_and(|kind| kind.starts_inside) && !is_central && !is_again =>

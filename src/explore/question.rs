@@ -119,6 +119,7 @@ pub(super) enum Insertion {
     Simplex,
     PredictorCorrector,
     Mehrotra,
+    Pdhg,
 }
 
 /// The layers that can be drawn on `problem`. Dikin ellipsoids need iterates.

@@ -77,7 +77,9 @@ pub(super) fn path(
         logs: &run.path[0].logs(),
         visit_radius: run.visit_radius,
     };
-    let depth = start.log10_depth().filter(|_| is_movable(result, run) && run.kind.motion != Motion::Edges);
+    let depth = start
+        .log10_depth()
+        .filter(|_| is_movable(result, run) && run.kind.motion != Motion::Edges && !run.path[0].is_outside());
     let read_out = read_out(run);
     let (chart, colors, across) = slack_chart(problem, run, &read_out)?;
     let (stride, last) = (run.path.len().div_ceil(if is_held { 1 } else { MOST_POINTS }), run.path.len() - 1);

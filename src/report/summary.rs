@@ -3,7 +3,7 @@
 use super::sentences::{describe_choice, describe_limit, sentence};
 use crate::decomposition::Decomposed;
 use crate::fields::Probe;
-use crate::observers::{Motion, Prediction, Trajectory};
+use crate::observers::{Asymptotics, Motion, OrbitEnd, Prediction, Residuals, Trajectory};
 use crate::scenario::{Check, Finding, Outcome, RunResult};
 use crate::summary::{Paragraph, Section, describe_center, no_optimum, program};
 use crate::text::{counted, grouped, listed, point, rounded};
@@ -144,8 +144,10 @@ fn describe_members(block: &mut Paragraph, result: &RunResult) {
                 format!("{} after {}, at {}", path.status, counted(path.time as u64, "iteration"), point(&path.x, 4))
             }
             Finding::Path(path) => {
-                let period =
-                    path.orbit.as_ref().map_or_else(String::new, |end| format!(", {}", describe_period(end.period)));
+                let period = path.orbit.as_ref().map_or_else(String::new, |end| match end.identified_at {
+                    Some(iteration) => format!(", identified at iteration {}", grouped(iteration)),
+                    None => format!(", {}", describe_period(end.period)),
+                });
                 format!("{} at {}, {}{period}", path.status, point(&path.x, 4), counted(path.visit_count, "visit"))
             }
             Finding::Probe(probe) => format!("velocity {}", point(&probe.velocity, DIGITS)),
@@ -212,8 +214,12 @@ fn describe_path(block: &mut Paragraph, path: &Trajectory) {
         } else {
             point(&asymptotics.direction, DIGITS)
         };
-        block.line("direction", format!("{direction} in the slacks of {}", listed(&asymptotics.tight, 8)));
-        if !asymptotics.predicted_direction.is_empty() {
+        let has_none = asymptotics.direction.is_empty() && path.goes_outside();
+        match has_none {
+            true => block.line("tight", listed(&asymptotics.tight, 8)),
+            false => block.line("direction", format!("{direction} in the slacks of {}", listed(&asymptotics.tight, 8))),
+        }
+        if !asymptotics.predicted_direction.is_empty() && !has_none {
             block.line("predicted", point(&asymptotics.predicted_direction, DIGITS));
         }
         block.line("limit", describe_limit(asymptotics));
@@ -229,19 +235,7 @@ fn describe_path(block: &mut Paragraph, path: &Trajectory) {
             .for_each(|exponent| block.line("Lyapunov", format!("{} a step", rounded(exponent, 4))));
     }
     if let Some(end) = &path.orbit {
-        end.infeasible_count
-            .filter(|&count| count > 0)
-            .into_iter()
-            .for_each(|count| block.line("outside", counted(count, "point")));
-        end.proximity.into_iter().for_each(|distance| {
-            block.line("proximity", format!("at most {} from the central path", rounded(distance, 4)))
-        });
-        let predicted = path.asymptotics.as_ref().and_then(|arrival| arrival.predicted_rate);
-        let predicted = predicted.map_or_else(String::new, |rate| format!(", predicted {}", rounded(rate, 6)));
-        end.rate.into_iter().for_each(|rate| {
-            block.line("rate", format!("{}{predicted}; {}", rounded(rate, 6), describe_period(end.period)))
-        });
-        end.potential.into_iter().for_each(|potential| block.line("potential", rounded(potential, DIGITS)));
+        describe_iterates(block, path, end);
     }
     if let Some(duals) = &path.dual_estimate {
         block.line("duals", point(if duals.equations.is_empty() { &duals.inequalities } else { &duals.equations }, 5));
@@ -254,6 +248,47 @@ fn describe_path(block: &mut Paragraph, path: &Trajectory) {
     }
     if path.samples.len() > MEMBERS_LISTED {
         block.line("", format!("and {} more, in result.json", path.samples.len() - MEMBERS_LISTED));
+    }
+}
+
+fn describe_iterates(block: &mut Paragraph, path: &Trajectory, end: &OrbitEnd) {
+    let outside = end.infeasible_count.unwrap_or(0);
+    if outside > 0 {
+        block.line("outside", counted(outside, "point"));
+    }
+    if let Some(distance) = end.proximity.filter(|_| 2 * outside <= path.steps) {
+        block.line("proximity", format!("at most {} from the central path", rounded(distance, 4)));
+    }
+    if let Some(Residuals { primal, dual, duality_gap, distance, .. }) = end.residuals.as_ref().filter(|_| outside > 0)
+    {
+        let parts = [("primal", Some(*primal)), ("dual", *dual), ("gap", *duality_gap), ("distance", *distance)];
+        let parts = parts.into_iter().filter_map(|(name, value)| Some(format!("{name} {}", rounded(value?, 2))));
+        block.line("residuals", parts.collect::<Vec<_>>().join(", "));
+    }
+    if let Some((active, iteration)) = end.active.as_ref().zip(end.identified_at) {
+        let numbers = if active.is_empty() { "none".to_owned() } else { listed(active, 8) };
+        block.line("active", format!("{numbers}, from iteration {} on", grouped(iteration)));
+    }
+    let beside = |prediction: fn(&Asymptotics) -> Option<f64>| {
+        let predicted = path.asymptotics.as_ref().and_then(prediction);
+        predicted.map_or_else(String::new, |value| format!(", predicted {}", rounded(value, 6)))
+    };
+    let rotation = end.rotation.filter(|&angle| angle > 0.0);
+    match (end.rate, end.period) {
+        (Some(rate), period) => {
+            let has_direction = rotation.is_none() && (period.is_some() || end.residuals.is_none());
+            let direction = if has_direction { format!("; {}", describe_period(period)) } else { String::new() };
+            block.line("rate", format!("{}{}{direction}", rounded(rate, 6), beside(|arrival| arrival.predicted_rate)));
+        }
+        (None, Some(period @ 2..)) if path.asymptotics.is_none() => block.line("cycle", counted(period, "point")),
+        _ => {}
+    }
+    if let Some(angle) = rotation {
+        let predicted = beside(|arrival| arrival.predicted_rotation);
+        block.line("rotation", format!("{} radians a step{predicted}", rounded(angle, 6)));
+    }
+    if let Some(potential) = end.potential {
+        block.line("potential", rounded(potential, DIGITS));
     }
 }
 

@@ -348,3 +348,14 @@ fn an_edit_changes_no_other_line_or_setting_without_a_word() {
     let aimless = json!(format!("[polytope]\n{rows}"));
     has(&explorer.edited(&aimless, json!([{ "add": true }])), "notes", "now maximized");
 }
+
+#[test]
+fn pdhg_can_be_added_and_may_start_outside() {
+    let explorer = Explorer::start(&Sandbox::new(), "");
+    let square = "[polytope]\nfamily = 'cube'\ndimension = 2\n";
+    let outside = format!("{square}[[primal_dual]]\nmethod = 'pdhg'\nstart = [-1, 3]\n");
+    let answer = explorer.edited(&json!(outside), json!([{ "insert": "pdhg" }]));
+    let scenario = answer["scenario"].as_str().unwrap();
+    assert!(scenario.matches("pdhg").count() == 2 && scenario.contains("[-1, 3]"), "{answer}");
+    crate::support::run_scenario(scenario).expect_status(0);
+}

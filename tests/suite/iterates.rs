@@ -85,10 +85,10 @@ fn points_outside_are_counted_and_drawn_in_every_figure() {
 fn a_bad_row_is_named() {
     for (keys, words) in [
         ("x = [[0.1, 0.2], [0.1]]", &["row 2", "1 number", "2 variables"][..]),
-        ("x = [[0.1, 0.2], [nan, 0]]", &["case.toml:"]),
+        ("x = [[0.1, 0.2], [nan, 0], [0.1, 0.2]]", &["case.toml:", "row 2"]),
         ("slacks = [[0.5, 0.5, 0.5, 0.5], [0.1, 0.7, 0.5, 0.5]]", &["row 2", "slacks of no point"]),
         ("x = []", &["no rows"]),
-        ("", &["`x` and `slacks`"]),
+        ("", &["`x`, `slacks` and"]),
     ] {
         run_scenario(&format!("{SQUARE}[[iterates]]\n{keys}")).expect_status(2).expect_message(words);
     }

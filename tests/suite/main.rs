@@ -19,6 +19,7 @@ mod exact;
 mod explore;
 mod fields;
 mod figures;
+mod first_order;
 mod flows;
 mod formats;
 mod freund;

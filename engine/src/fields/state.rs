@@ -101,6 +101,11 @@ impl State {
         self.kind == PointKind::Outside
     }
 
+    /// A point outside with the sizes of its slacks in their place.
+    pub fn mirrored(&self) -> Self {
+        Self { time: self.time, ..Self::at(self.slacks.iter().map(|slack| slack.abs()).collect()) }
+    }
+
     /// The logarithm of a slack.
     #[inline]
     pub fn log(&self, index: usize) -> f64 {

@@ -14,6 +14,12 @@ use crate::text::{compact, counted, nearest};
 pub const MOST_DRAWN: usize = 120;
 /// Up to this many members of a sweep each have a legend entry.
 const MOST_NAMED: usize = 7;
+/// With more points outside the set, crosses would hide the path, so they are dots like the others.
+pub(super) const MOST_CROSSES: usize = 24;
+
+pub(super) fn outside_count(run: &Trajectory) -> usize {
+    run.path.iter().filter(|point| point.is_outside()).count()
+}
 
 pub fn is_drawn(member: usize, count: usize) -> bool {
     member.is_multiple_of(count.div_ceil(MOST_DRAWN)) || member + 1 == count
@@ -112,6 +118,7 @@ impl<'a> Track<'a> {
                     .dashed(self.style.dashes.unwrap_or_default())
             }
             _ if count > 1 => Stroke { opacity: 0.85, ..self.line(if count <= 16 { 1.8 } else { 1.1 }) },
+            Some(Motion::Iterates) if outside_count(self.members[member]) > MOST_CROSSES => self.line(1.2),
             Some(Motion::Iterates) => self.line(1.7),
             _ => self.line(2.8),
         }
@@ -154,6 +161,15 @@ impl<'a> Track<'a> {
         }
     }
 
+    /// Says so if a line between iterates that are not neighbors could be taken for a step of a spiral.
+    pub(super) fn note_thinning(&self, legend: &mut Legend) {
+        if let Some(run) =
+            self.members.iter().find(|run| run.goes_outside() && (run.path.len() as u64) <= run.steps / 2)
+        {
+            legend.note_part(run.path.len(), run.steps as usize + 1, &format!("iterates of “{}”", self.name));
+        }
+    }
+
     /// Draws each path with its arrowheads or iterates, and its start.
     pub(super) fn draw(&self, scene: &mut Scene, window: Rect, place: impl Fn(&Trajectory) -> Vec<Point>) {
         for (trajectory, stroke) in self.strokes() {
@@ -176,9 +192,15 @@ impl<'a> Track<'a> {
                 let shown = points.iter().copied().enumerate().filter(|pair| window.contains(pair.1));
                 let (outside, inside): (Vec<_>, Vec<_>) =
                     shown.partition(|pair| trajectory.path.get(pair.0).is_some_and(PathPoint::is_outside));
-                let centers = inside.into_iter().map(|pair| pair.1).collect();
-                scene.add(Role::Mark, Shape::Dots { centers, radius: 1.2 + 1.2 * stroke.width, fill: stroke.color });
-                outside.into_iter().for_each(|(_, at)| scene.symbol(Role::Mark, Symbol::Cross(stroke.color), at));
+                let is_spiral = outside_count(trajectory) > MOST_CROSSES;
+                let (crosses, radius) =
+                    if is_spiral { (&[][..], 1.7) } else { (&outside[..], 1.2 + 1.2 * stroke.width) };
+                let dots = inside.iter().chain(&outside[crosses.len()..]);
+                scene.add(
+                    Role::Mark,
+                    Shape::Dots { centers: dots.map(|pair| pair.1).collect(), radius, fill: stroke.color },
+                );
+                crosses.iter().for_each(|&(_, at)| scene.symbol(Role::Mark, Symbol::Cross(stroke.color), at));
             }
             match points.first().filter(|&&start| window.contains(start)) {
                 Some(&start) if self.members.len() <= 8 => scene.symbol(Role::Mark, Symbol::Ring(stroke.color), start),

@@ -79,6 +79,14 @@ impl<'a> Cell<'a> {
         is_failed_formula || MISSING.contains(&self.text())
     }
 
+    pub fn is_not_a_number(&self) -> bool {
+        self.is_missing() || self.plain.is_some_and(f64::is_nan)
+    }
+
+    pub fn infinity(&self) -> Option<f64> {
+        self.plain.filter(|value| value.is_infinite())
+    }
+
     /// Whether it names a row, like `2x4 lumber`, `#1` or a date, as against being a number gone wrong, like `$5` or `5 kg`.
     pub fn is_label(&self) -> bool {
         let name = self.text.trim_start_matches(['(', '[', '<', '~', '.']);

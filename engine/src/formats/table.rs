@@ -29,6 +29,9 @@ pub struct CsvFile {
     /// If its header has these names, only they are read, in this order.
     #[serde(skip)]
     pub columns: Vec<String>,
+    /// Its cells may be infinite, and its last rows not numbers at all.
+    #[serde(skip)]
+    pub is_extended: bool,
 }
 
 /// What one reading takes for granted.
@@ -331,7 +334,18 @@ impl CsvFile {
                 Err(file.blame(line.text, error.help("give every row the same length, and write zeros as 0")))
             }
         };
-        data.iter().map(|line| columns.iter().map(|&column| number(line, column)).collect()).collect()
+        let lacks = |line: &Line<'_>, column: usize| line.filled(column).is_none_or(Cell::is_not_a_number);
+        let whole =
+            data.iter().rposition(|line| !self.is_extended || columns.iter().all(|&column| !lacks(line, column)));
+        let cell = |row: usize, line: &Line<'_>, column: usize| match line.filled(column).and_then(Cell::infinity) {
+            _ if whole.is_some_and(|last| row > last) && lacks(line, column) => Ok(f64::NAN),
+            Some(infinity) if self.is_extended => Ok(infinity),
+            _ => number(line, column),
+        };
+        data.iter()
+            .enumerate()
+            .map(|(row, line)| columns.iter().map(|&column| cell(row, line, column)).collect())
+            .collect()
     }
 }
 

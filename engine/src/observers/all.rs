@@ -145,8 +145,25 @@ impl<'a> Observers<'a> {
         self.show(step).or(self.fallback().map(|_| Status::Stalled))
     }
 
+    /// Counts an iterate that is not shown, unless it is one that would be kept.
+    pub fn skips(&mut self) -> bool {
+        self.recorder.skips()
+    }
+
+    /// The same as [`Self::step`], where a look for vertices would cost far more than the step.
+    pub fn step_without_visits(&mut self, step: &mut Step<'_>) -> Option<Status> {
+        self.recorder.step(step);
+        self.show(step)
+    }
+
+    /// Tells the listener how many steps have been taken, without showing any.
+    pub fn tick(&mut self, steps: u64) -> Option<Status> {
+        self.steps = steps;
+        self.log.listener.tick(steps).is_break().then_some(Status::Cancelled)
+    }
+
     /// Shows `step` to the listener alone.
-    pub fn show(&mut self, step: &Step<'_>) -> Option<Status> {
+    fn show(&mut self, step: &Step<'_>) -> Option<Status> {
         let is_due = step.tableau.is_none() || self.steps.is_multiple_of(STEPS_BETWEEN_TICKS);
         let is_told_to_stop = self.log.listener.watch().is_some_and(|watch| watch(step).is_break())
             || (is_due && self.log.listener.tick(self.steps).is_break());
@@ -264,6 +281,7 @@ impl<'a> Observers<'a> {
             method: None,
             starts_at_vertex: self.starts_at_vertex,
             is_at_optimum,
+            seeks_optimum: true,
             pattern: self.log.pattern,
         }
     }

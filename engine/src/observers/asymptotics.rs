@@ -36,12 +36,17 @@ pub struct Asymptotics {
     pub dual_dimension: usize,
     /// For an orbit, the measured mean log contraction of the objective gap in a step, at the end.
     pub rate: Option<f64>,
-    /// What it would be with the direction settled as predicted (Corollary 8.7).
+    /// What it would be with the direction settled as predicted (Corollary 8.7), or for PDHG at a nondegenerate vertex.
     pub predicted_rate: Option<f64>,
+    /// For PDHG at a nondegenerate vertex, what [`crate::OrbitEnd::rotation`] is predicted to be.
+    pub predicted_rotation: Option<f64>,
     /// For an orbit, after how many steps the direction repeats, if it does: 1 when settled.
     pub period: Option<usize>,
     /// For an orbit, the greatest Lyapunov exponent of that direction, as a natural logarithm for a step.
     pub lyapunov: Option<f64>,
+    /// For a method without a law, the direction in which the logarithm's flows arrive.
+    #[serde(skip)]
+    pub(crate) flow_direction: Vec<f64>,
     /// The path keeps to a face, and all of this is about that face's optimum.
     #[serde(skip)]
     #[doc(hidden)]
@@ -55,6 +60,12 @@ fn null_if_empty<S: Serializer>(values: &[f64], output: S) -> Result<S::Ok, S::E
 impl Asymptotics {
     /// `barrier` is `None` for a method that follows no barrier's law.
     pub(crate) fn measure(problem: &Problem, limit: &Limit, barrier: Option<&Barrier>, end: &State) -> Option<Self> {
+        if end.is_outside() {
+            let mut arrival = Self::measure(problem, limit, barrier, &end.mirrored())?;
+            let parts = arrival.direction.iter_mut().zip(&arrival.tight);
+            parts.for_each(|(part, number)| *part = part.copysign(end.slacks[number - 1]));
+            return Some(arrival);
+        }
         let is_small = |&index: &usize| end.slacks[index] <= ARRIVING * limit.usual_slacks[index];
         let point = &limit.goal.as_ref()?.point;
         let mut priced = point.tight.iter().filter(|pair| pair.1 > 0.0).map(|pair| pair.0).peekable();
@@ -71,11 +82,13 @@ impl Asymptotics {
         let multipliers =
             barrier.or(face.choices.is_none().then_some(&Barrier::LOG)).and_then(|barrier| barrier.multipliers(&face));
         let predicted = barrier.and_then(|barrier| barrier.direction(&problem.polytope, &face));
+        let of_flows = barrier.is_none().then(|| Barrier::LOG.direction(&problem.polytope, &face)).flatten();
         let fading = barrier.map_or_else(Vec::new, |barrier| barrier.fading(&problem.polytope, &face));
         let lasting = |index: &usize| if fading.contains(index) { f64::NEG_INFINITY } else { end.log(*index) };
         Some(Self {
             direction: unit_of_logs(tight.iter().map(lasting).collect()),
             predicted_direction: spread(&mut face.vanishing.iter().copied(), predicted).unwrap_or_default(),
+            flow_direction: spread(&mut face.vanishing.iter().copied(), of_flows).unwrap_or_default(),
             reduced_costs: spread(&mut point.tight.iter().chain(&point.frozen).map(|pair| pair.0), multipliers)
                 .unwrap_or_default(),
             tight: tight.iter().map(|index| index + 1).collect(),
@@ -83,6 +96,7 @@ impl Asymptotics {
             dual_dimension: face.choices.as_ref().and_then(Problem::dimension).unwrap_or(0),
             rate: None,
             predicted_rate: None,
+            predicted_rotation: None,
             period: None,
             lyapunov: None,
             is_on_face: !point.frozen.is_empty(),

@@ -73,6 +73,11 @@ impl<'a> DualEstimator<'a> {
         self.if_finite((0..state.slacks.len()).map(multiplier).collect())
     }
 
+    /// The `inequalities` as they are, with the equations' multipliers that suit them best.
+    pub fn with_equations(&mut self, inequalities: &[f64]) -> DualEstimate {
+        DualEstimate { inequalities: inequalities.to_vec(), ..self.completed(inequalities.to_vec(), None) }
+    }
+
     fn if_finite(&mut self, inequalities: Vec<f64>) -> Option<DualEstimate> {
         inequalities.iter().all(|each| each.is_finite()).then(|| self.completed(inequalities, None))
     }

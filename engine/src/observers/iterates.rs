@@ -7,9 +7,10 @@ use super::duals::DualEstimator;
 use super::kept_points::PathPoint;
 use super::listener::Listener;
 use super::orbit_end::{LAST_GAPS, LateGap, LateIterate, OrbitEnd, period, rate};
+use super::pairs::ActiveSet;
 use super::trajectory::{PathKind, Trajectory};
-use crate::algebra::unit;
-use crate::fields::State;
+use crate::algebra::unit_of_logs;
+use crate::fields::{Barrier, State};
 use crate::paths::{LAST_ITERATES, Launch, Limit, Multipliers, PathEnd, Position, Progress, Status, Step, StepRule};
 use crate::problem::{DualEstimate, Problem};
 
@@ -31,6 +32,7 @@ pub(crate) struct IterateObservers<'a> {
     gaps: VecDeque<LateGap>,
     returns: VecDeque<[Vec<f64>; 2]>,
     most_returns: usize,
+    active: ActiveSet,
     pub outside_count: u64,
     /// For iterates from elsewhere: the relative error of their slacks, and the multipliers of those that vanish.
     pub(crate) noise: f64,
@@ -48,7 +50,7 @@ impl<'a> IterateObservers<'a> {
         listener: &'a mut dyn Listener,
     ) -> Self {
         let all = Observers::of_launch(problem, launch, room(problem, path_numbers), listener);
-        Self::around((all, path_numbers), problem, &launch.chart).begun(&launch.chart, multipliers)
+        Self::around((all, path_numbers), problem, launch.chart.law().barrier()).begun(&launch.chart, multipliers)
     }
 
     pub fn without_chart(
@@ -65,7 +67,7 @@ impl<'a> IterateObservers<'a> {
             room(problem, path_numbers),
             listener,
         );
-        Self::around((all, path_numbers), problem, start).begun(start, multipliers)
+        Self::around((all, path_numbers), problem, start.law().barrier()).begun(start, multipliers)
     }
 
     fn begun(mut self, start: &dyn Position, multipliers: Option<&Multipliers>) -> Self {
@@ -74,21 +76,18 @@ impl<'a> IterateObservers<'a> {
         self
     }
 
-    pub(crate) fn around(
-        (all, path_numbers): (Observers<'a>, usize),
-        problem: &'a Problem,
-        start: &dyn Position,
-    ) -> Self {
+    pub(crate) fn around((all, path_numbers): (Observers<'a>, usize), problem: &'a Problem, barrier: &Barrier) -> Self {
         Self {
             gaps: VecDeque::new(),
             all,
+            active: ActiveSet::default(),
             outside_count: 0,
             noise: 0.0,
             prices: Vec::new(),
-            estimator: DualEstimator::new(problem, start.law().barrier().clone()),
+            estimator: DualEstimator::new(problem, barrier.clone()),
             tail: VecDeque::new(),
             returns: VecDeque::new(),
-            most_returns: path_numbers / (2 * start.state().slacks.len() + 2),
+            most_returns: path_numbers / (2 * problem.polytope.inequalities.len() + 2),
             last: Annotation {
                 duals: DualEstimate { inequalities: Vec::new(), equations: Vec::new() },
                 mu: None,
@@ -108,6 +107,9 @@ impl<'a> IterateObservers<'a> {
         self.outside_count += u64::from(step.to.is_outside());
         let (state, Some(last)) = (step.to, self.tail.back()) else { return };
         let duals = last.dual_estimate.clone();
+        if step.multipliers.is_some() {
+            self.active.see(state.time as u64, &state.slacks, &duals.inequalities);
+        }
         let predictor = step.multipliers.and_then(|own| own.predictor.as_deref()).map(|(state, multipliers)| {
             let step = Step { multipliers: Some(multipliers), ..Step::jump(None, state, state) };
             let dual_estimate = Some(self.estimator.estimate(&step));
@@ -115,6 +117,13 @@ impl<'a> IterateObservers<'a> {
         });
         self.last = Annotation { duals, mu: step.multipliers.map(|_| state.mu), predictor };
         self.all.annotate(state.time, |point| self.last.add_to(point));
+    }
+
+    /// Forgets the iterates so far, for the last directions, the rate and the period.
+    pub fn forget(&mut self) {
+        self.tail.clear();
+        self.gaps.clear();
+        self.returns.clear();
     }
 
     /// Takes an iterate for the last directions, the rate and the period alone.
@@ -144,9 +153,9 @@ impl<'a> IterateObservers<'a> {
         if self.prices.is_empty() {
             return state.falls();
         }
-        let mut shares = vec![0.0; state.slacks.len()];
-        self.prices.iter().for_each(|&(index, price)| shares[index] = price * state.slacks[index]);
-        unit(shares)
+        let mut shares = vec![f64::NEG_INFINITY; state.slacks.len()];
+        self.prices.iter().for_each(|&(index, price)| shares[index] = price.ln() + state.log(index));
+        unit_of_logs(shares)
     }
 
     pub fn finish(self, ending: PathEnd, (kind, rule): (PathKind, StepRule)) -> Trajectory {
@@ -165,21 +174,9 @@ impl<'a> IterateObservers<'a> {
         let returns = self.returns.into_iter().rev().take(late).collect();
         let (iterations, dual_estimate) = (trajectory.time as u64, self.last.duals);
         trajectory.dual_estimate = Some(dual_estimate.clone());
-        trajectory.orbit = Some(OrbitEnd {
-            rule,
-            iterations,
-            rate,
-            period,
-            dual_estimate,
-            potential: None,
-            infeasible_count: None,
-            proximity: None,
-            scaled_iterations: None,
-            neighborhood: None,
-            radius: 1.0,
-            tail,
-            returns,
-        });
+        let mut end = OrbitEnd { rate, period, tail, returns, ..OrbitEnd::new(rule, iterations, dual_estimate) };
+        self.active.add_to(&mut end);
+        trajectory.orbit = Some(end);
         trajectory
     }
 }

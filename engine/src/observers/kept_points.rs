@@ -3,9 +3,10 @@
 //! Points are kept at even intervals of a length that counts both motion across the polytope and
 //! changes of log slack. When they grow too many, every other one goes and the interval doubles.
 
+use super::pairs::Residuals;
 use super::turning::Turning;
 use crate::algebra::lanes::{LANES, ZEROS, band_of, each, greatest, plus_product, raised, total, where_positive};
-use crate::algebra::{Affine, OBSERVED};
+use crate::algebra::{Affine, OBSERVED, largest_magnitude};
 use crate::algebra::{from_log, vectorized};
 use crate::fields::{PointKind, State};
 use crate::paths::Step;
@@ -43,13 +44,15 @@ pub struct PathPoint {
     pub kind: PointKind,
     /// The objective.
     pub objective: f64,
-    /// Its distance from the optimum, to full relative accuracy; `None` outside the set, or without an optimum.
+    /// Its distance from the optimum, to full relative accuracy inside the set. Outside it can be negative.
     pub gap: Option<f64>,
     /// For [`crate::Iterates`] inside, the distance from the central path: the least Newton decrement over all mu.
     pub proximity: Option<f64>,
     /// The multipliers: a primal-dual method's own, `-mu w g'(s)` on the central path, and else the estimates that the
     /// field implies, which may be negative. The center, where mu is infinite, has none.
     pub dual_estimate: Option<DualEstimate>,
+    /// For [`crate::Iterates`] and a primal-dual method.
+    pub residuals: Option<Box<Residuals>>,
     /// On a projective orbit, Karmarkar's potential, reduced to the orbit's face.
     pub potential: Option<f64>,
     /// On the central path and for a primal-dual method.
@@ -72,6 +75,7 @@ impl PathPoint {
             gap: None,
             proximity: None,
             dual_estimate: None,
+            residuals: None,
             potential: None,
             mu: None,
             turning: Turning::default(),
@@ -96,11 +100,17 @@ impl PathPoint {
         self.kind.log10(&self.slacks, index)
     }
 
+    /// The same for the slack's size, which a point outside has too.
+    pub(crate) fn log10_size(&self, index: usize) -> f64 {
+        if self.is_outside() { self.slacks[index].abs().log10() } else { self.log10_slack(index) }
+    }
+
+    /// Outside the set, that of its size.
     pub(crate) fn log_gap(&self, gap: &Gap) -> f64 {
         match &self.kind {
             PointKind::Plain => gap.at(&self.slacks).ln(),
             PointKind::Logarithmic(logs) => gap.log_at(|index| logs[index]),
-            PointKind::Outside => f64::NAN,
+            PointKind::Outside => self.gap.map_or(f64::NAN, |gap| gap.abs().ln()),
         }
     }
 
@@ -181,11 +191,30 @@ impl PathRecorder {
                 self.arc_length += arc;
                 // Steps that are not cut are spaced by number, so that a short run keeps them all.
                 self.since_kept += if curve.is_some() { length } else { 0.5 * self.first_spacing };
+                if to.1.is_outside() {
+                    self.since_kept += self.swing(from.1, to.1);
+                }
                 if self.since_kept >= 0.499 * self.spacing {
                     self.keep(step.coordinates(to.1), to.1);
                 }
             }
         }
+    }
+
+    /// Counts a jump that is not shown, unless its end would be kept.
+    pub fn skips(&mut self) -> bool {
+        let since_kept = self.since_kept + 0.5 * self.first_spacing;
+        let skips = since_kept < 0.499 * self.spacing;
+        if skips {
+            self.since_kept = since_kept;
+        }
+        skips
+    }
+
+    /// What a move outside counts for, so that the wide turns of a long spiral keep more of their points.
+    fn swing(&self, from: &State, to: &State) -> f64 {
+        let changes = from.slacks.iter().zip(&to.slacks).zip(&self.usual_slacks).filter(|pair| *pair.1 > 0.0);
+        largest_magnitude(changes.map(|((from, to), usual)| (to - from) / usual.max(to.abs()))).min(0.5 * self.spacing)
     }
 
     fn measure(&self, start: &State, end: &State) -> (f64, f64) {

@@ -46,6 +46,8 @@ pub(super) struct NearVertices<'a> {
     source: (Option<u64>, Vec<usize>),
     /// Without a chart, the sets of inequalities that they were solved from.
     tried: Vec<Vec<usize>>,
+    /// The near inequalities, if they can meet in no other vertex.
+    settled: Option<Vec<usize>>,
     /// There was a crowd, of which a chart would have seen more.
     pub wants_chart: bool,
 }
@@ -61,6 +63,7 @@ impl<'a> NearVertices<'a> {
             candidates: Vec::new(),
             source: (None, Vec::new()),
             tried: Vec::new(),
+            settled: None,
             wants_chart: false,
         }
     }
@@ -70,7 +73,8 @@ impl<'a> NearVertices<'a> {
         if self.source.0 == Some(tableau.version()) && near_rows.clone().eq(self.source.1.iter().copied()) {
             return;
         }
-        self.source.0 = Some(tableau.version());
+        (self.source.0, self.settled) = (Some(tableau.version()), None);
+        self.tried.clear();
         self.source.1.clear();
         self.source.1.extend(near_rows.clone());
         let candidate = |x: Vec<f64>, slacks: &[f64]| Candidate {
@@ -99,13 +103,16 @@ impl<'a> NearVertices<'a> {
     pub fn solve_for(&mut self, ends: [&[f64]; 2], is_near: &[bool], reach: &[f64]) {
         let dimension = self.problem.dimension().unwrap_or(0);
         let near: Vec<usize> = (0..is_near.len()).filter(|&index| is_near[index]).collect();
+        if self.settled.as_ref() == Some(&near) {
+            return;
+        }
         let mut sets = vec![near.clone()];
         // A path that ends at a vertex has visited it.
         if self.goal.len() >= dimension && self.goal.iter().all(|&index| is_near[index]) {
             sets.push(self.goal.clone());
         }
         for slacks in ends {
-            let (mut order, distance) = (near.clone(), |index: usize| slacks[index] / reach[index]);
+            let (mut order, distance) = (near.clone(), |index: usize| slacks[index].abs() / reach[index]);
             order.sort_by(|&a, &b| distance(a).total_cmp(&distance(b)));
             let gap = |count: usize| distance(order[count]) / distance(order[count - 1]);
             let widest = (dimension..order.len()).max_by(|&a, &b| gap(a).total_cmp(&gap(b)));
@@ -118,6 +125,7 @@ impl<'a> NearVertices<'a> {
             return;
         }
         self.candidates.clear();
+        (self.source.0, self.settled) = (None, None);
         for set in &sets {
             let (has_full_rank, vertex) = self.common_point(set);
             let holds_all = |vertex: &Candidate| set.iter().all(|index| vertex.tight.binary_search(index).is_ok());
@@ -125,6 +133,7 @@ impl<'a> NearVertices<'a> {
             let vertex = vertex.filter(|vertex| self.candidates.iter().all(|known| known.tight != vertex.tight));
             self.candidates.extend(vertex);
             if is_only {
+                self.settled = Some(near);
                 break;
             }
             self.wants_chart = dimension <= CROWD_DIMENSION;

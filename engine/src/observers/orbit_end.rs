@@ -2,6 +2,7 @@
 
 use serde::Serialize;
 
+use super::pairs::Residuals;
 use crate::algebra::{OBSERVED, distance, norm_of};
 use crate::paths::{LAST_ITERATES, StepRule};
 use crate::problem::DualEstimate;
@@ -25,8 +26,18 @@ pub struct OrbitEnd {
     /// The number of steps taken.
     pub iterations: u64,
     /// The mean log contraction of the objective gap in a step, over the last steps that agree on it. It is `None` if
-    /// they do not, or the gap does not close.
+    /// they do not, or the gap does not close. For iterates that spiral in or keep to a face, it is fitted to their moves.
     pub rate: Option<f64>,
+    /// For [`crate::Iterates`] and a primal-dual method, the angle in radians of a step round the limit. It is 0 if they do
+    /// not spiral, and `None` if that cannot be told.
+    pub rotation: Option<f64>,
+    /// For a method with multipliers of its own, the inequalities whose multiplier ends above both 0 and their slack;
+    /// numbered from 1.
+    pub active: Option<Vec<usize>>,
+    /// The first iteration from which that set no longer changes.
+    pub identified_at: Option<u64>,
+    /// Those of the last iterate, as in a [`crate::PathPoint`].
+    pub residuals: Option<Residuals>,
     /// After how many steps the direction repeats: 1 if it has settled, `None` if no period up
     /// to 32 shows. Where the slacks do not vanish, it is that of the points.
     pub period: Option<usize>,
@@ -35,7 +46,7 @@ pub struct OrbitEnd {
     pub dual_estimate: DualEstimate,
     /// For projective rescaling, Karmarkar's potential there, reduced to the orbit's face.
     pub potential: Option<f64>,
-    /// For [`crate::Iterates`], and from [`crate::Start::Outside`], how many lie outside the set.
+    /// For [`crate::Iterates`] and PDHG, and from [`crate::Start::Outside`], how many lie outside the set.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub infeasible_count: Option<u64>,
     /// For [`crate::Iterates`], the greatest [`crate::PathPoint::proximity`] of any that lies inside.
@@ -56,6 +67,31 @@ pub struct OrbitEnd {
     /// The directions at late iterates, each with the next one's.
     #[serde(skip)]
     pub(crate) returns: Vec<[Vec<f64>; 2]>,
+}
+
+impl OrbitEnd {
+    /// Of which nothing more is known yet.
+    pub(crate) fn new(rule: StepRule, iterations: u64, dual_estimate: DualEstimate) -> Self {
+        Self {
+            rule,
+            iterations,
+            rate: None,
+            rotation: None,
+            active: None,
+            identified_at: None,
+            residuals: None,
+            period: None,
+            dual_estimate,
+            potential: None,
+            infeasible_count: None,
+            proximity: None,
+            scaled_iterations: None,
+            neighborhood: None,
+            radius: 1.0,
+            tail: Vec::new(),
+            returns: Vec::new(),
+        }
+    }
 }
 
 /// One of the last iterates.
@@ -96,6 +132,16 @@ pub(super) fn period(tail: &[LateIterate], gaps: &[LateGap], noise: f64) -> Opti
     (1..=repeat).find(|&part| repeat % part == 0 && swing(part).is_some_and(|swing| settles(part, swing)))
 }
 
+/// That of a cycle of the last of these points, if they go round one.
+pub(crate) fn period_of_points(points: &[Vec<f64>]) -> Option<usize> {
+    let repeats = |&period: &usize| {
+        let Some(recent) = points.len().checked_sub(2 * period).map(|first| &points[first..]) else { return false };
+        let stride = distance(&recent[period - 1], &recent[period]);
+        (0..period).all(|at| distance(&recent[at], &recent[at + period]) < OBSERVED * stride)
+    };
+    (2..=LONGEST_PERIOD).find(repeats)
+}
+
 /// The mean over the last n steps, for the n at which that agrees best with the means that end a little sooner. So a
 /// transient is left out, and a cycle counts whole. `noise` is the gaps' relative error.
 pub(super) fn rate(gaps: &[LateGap], noise: f64) -> Option<f64> {
@@ -113,6 +159,7 @@ pub(super) fn rate(gaps: &[LateGap], noise: f64) -> Option<f64> {
     };
     let lengths = (1..=steps / 2).filter(|&length| length <= LONGEST_PERIOD || length.is_power_of_two());
     let (rate, spread) = lengths.map(with_spread).min_by(|a, b| a.1.total_cmp(&b.1))?;
-    let fall = gaps[steps / 2].log - gaps[steps].log;
+    let (middle, last) = (gaps[steps / 2], gaps[steps]);
+    let fall = (middle.log - last.log).min(rate * (middle.iteration - last.iteration));
     (rate.is_finite() && spread <= -AGREEMENT * rate && fall > OBSERVED.max(2.0 * noise)).then_some(rate)
 }

@@ -5,14 +5,15 @@ use serde::Serialize;
 use super::asymptotics::Asymptotics;
 use super::kept_points::PathPoint;
 use super::orbit_end::OrbitEnd;
+use super::pairs::measure_residuals;
 use super::prediction::Prediction;
 use super::samples::Sample;
 use super::visit_pattern::VisitPattern;
 use super::visits::Visit;
 use crate::fields::{Barrier, Field, VectorField};
-use crate::paths::{Engine, Method, Status};
+use crate::paths::{Engine, Limit, Method, Status};
 
-use crate::problem::DualEstimate;
+use crate::problem::{DualEstimate, Problem};
 
 /// Where a path went. Its size does not grow with the path's length.
 #[derive(Clone, Debug, Serialize)]
@@ -90,6 +91,9 @@ pub struct Trajectory {
     #[serde(skip)]
     #[doc(hidden)]
     pub is_at_optimum: bool,
+    /// Given iterates may be heading elsewhere, or nowhere.
+    #[serde(skip)]
+    pub(crate) seeks_optimum: bool,
     #[serde(skip)]
     pub(crate) pattern: VisitPattern,
     /// The logarithm of the objective's distance from its limit at each point of `path`, if the limit is an optimum.
@@ -116,6 +120,21 @@ impl Trajectory {
     /// The points of the path, with those that predictors reached.
     pub(crate) fn points(&self) -> impl Iterator<Item = &PathPoint> {
         self.path.iter().flat_map(|point| point.predictor.as_deref().into_iter().chain([point]))
+    }
+
+    /// Whether any of its kept points lies outside the set.
+    #[doc(hidden)]
+    pub fn goes_outside(&self) -> bool {
+        self.path.iter().any(PathPoint::is_outside)
+    }
+
+    /// Gives the path its residuals, and the points outside their gaps.
+    pub(crate) fn measure_residuals(&mut self, problem: &Problem, limit: &Limit, has_own_duals: bool) {
+        measure_residuals(problem, limit, &mut self.path, has_own_duals);
+        self.log_gaps = limit.gap().map(|gap| self.path.iter().map(|point| point.log_gap(gap)).collect());
+        if let Some(end) = &mut self.orbit {
+            end.residuals = self.path.last().and_then(|point| point.residuals.as_deref().cloned());
+        }
     }
 
     pub(crate) fn coordinates(&self) -> impl Iterator<Item = &[f64]> {

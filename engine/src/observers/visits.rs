@@ -53,6 +53,8 @@ pub(super) struct VisitTracker<'a> {
     is_near: Vec<bool>,
     near: NearVertices<'a>,
     stay: Option<Visit>,
+    /// A spiral swings past its limit again and again. So once a path has been outside, only another vertex ends a stay.
+    has_been_outside: bool,
     /// The least radius that would have held two vertices at once, if this one has.
     pub crowded_radius: Option<f64>,
     ruler: Ruler,
@@ -74,6 +76,7 @@ impl<'a> VisitTracker<'a> {
             is_near: vec![false; count],
             near: NearVertices::new(problem, limit),
             stay: None,
+            has_been_outside: false,
             crowded_radius: None,
             ruler: Ruler::new(problem.polytope.variables.len()),
             sample: Some(Box::new(State::at(vec![0.0; count]))),
@@ -91,17 +94,15 @@ impl<'a> VisitTracker<'a> {
 
     /// Calls `found` with each visit that ends during this step.
     pub fn step(&mut self, step: &mut Step<'_>, found: &mut dyn FnMut(Visit)) {
-        if step.to.is_outside() {
-            return self.finish(found);
-        }
+        self.has_been_outside |= step.to.is_outside();
         let from = if step.curve.is_some() { step.from } else { step.to };
         let (ends, mut count) = (from.slacks.iter().zip(&step.to.slacks), 0);
         for ((is_near, reach), (from, to)) in self.is_near.iter_mut().zip(&self.reach).zip(ends) {
-            *is_near = (from <= reach) | (to <= reach);
+            *is_near = (from.abs() <= *reach) | (to.abs() <= *reach);
             count += usize::from(*is_near);
         }
         if count < self.dimension {
-            return self.finish(found);
+            return self.leave(found);
         }
         match step.tableau {
             Some(tableau) => self.near.find_in_chart(tableau, &self.is_near, &step.to.slacks),
@@ -122,6 +123,12 @@ impl<'a> VisitTracker<'a> {
             self.sample = Some(sample);
         }
         self.note(step.tableau, step.to, found);
+    }
+
+    fn leave(&mut self, found: &mut dyn FnMut(Visit)) {
+        if !self.has_been_outside {
+            self.finish(found);
+        }
     }
 
     /// Ends the present stay, if there is one.
@@ -167,25 +174,22 @@ impl<'a> VisitTracker<'a> {
     }
 
     /// Takes in one point of the path.
-    fn note(
-        &mut self,
-        tableau: Option<&Tableau>,
-        &State { ref slacks, time, .. }: &State,
-        found: &mut dyn FnMut(Visit),
-    ) {
-        let within_reach =
-            |candidate: &&Candidate| candidate.tight.iter().all(|&index| slacks[index] <= self.reach[index].max(0.0));
-        let distances = self
-            .near
-            .candidates
-            .iter()
-            .filter(within_reach)
-            .map(|candidate| (candidate, self.ruler.distance(tableau, slacks, candidate)));
+    fn note(&mut self, tableau: Option<&Tableau>, state: &State, found: &mut dyn FnMut(Visit)) {
+        let (slacks, time) = (&state.slacks, state.time);
+        let within_reach = |candidate: &&Candidate| {
+            candidate.tight.iter().all(|&index| {
+                slacks[index].abs() <= self.reach[index].max(0.0) || (state.is_outside() && self.reach[index] < 0.0)
+            })
+        };
+        let distances = self.near.candidates.iter().filter(within_reach).map(|candidate| match state.is_outside() {
+            true => (candidate, crate::algebra::distance(&state.x, &candidate.x)),
+            false => (candidate, self.ruler.distance(tableau, slacks, candidate)),
+        });
         let nearest = distances.filter(|&(vertex, distance)| distance <= vertex.radius).reduce(|a, b| {
             self.crowded_radius = Some(a.1.max(b.1).min(self.crowded_radius.unwrap_or(f64::INFINITY)));
             if b.1 < a.1 { b } else { a }
         });
-        let Some((vertex, distance)) = nearest else { return self.finish(found) };
+        let Some((vertex, distance)) = nearest else { return self.leave(found) };
         match &mut self.stay {
             Some(stay) if stay.tight == vertex.tight && distance >= stay.distance => {}
             Some(stay) if stay.tight == vertex.tight => (stay.distance, stay.time) = (distance, time),

@@ -15,7 +15,7 @@ use crate::problem::{DualFace, Problem};
 use crate::survey::Extent;
 
 /// A slack has vanished at this share of its usual size, and the gap at this share of the optimum.
-const VANISHED: f64 = 1e-11;
+pub(super) const VANISHED: f64 = 1e-11;
 /// The relative change that may be left of a slack that stays, and of the direction of those that vanish.
 const SETTLED: f64 = 1e-8;
 /// The angle that may be left of the turning, and the share by which the central path may lag behind mu.

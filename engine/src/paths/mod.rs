@@ -1,7 +1,9 @@
 //! Paths, as a stream of steps.
 
 mod edges;
+mod first_order;
 pub mod flow;
+mod given;
 mod iterates;
 mod judge;
 mod launch;
@@ -11,10 +13,13 @@ mod step;
 
 pub(crate) use edges::{Shadow, Stay, level_slope};
 pub use edges::{SimplexPath, SimplexRule};
+pub(crate) use first_order::Pdhg;
 pub(crate) use flow::SparseFlow;
 pub use flow::{Flow, Method};
-pub use iterates::{Iterates, Orbit, PrimalDual, PrimalDualMethod, StepRule};
-pub(crate) use iterates::{LAST_ITERATES, LongRun, Position, RowReader, Standing};
+pub use given::{Iterates, RowForm};
+pub(crate) use given::{RowReader, Standing};
+pub(crate) use iterates::{LAST_ITERATES, LongRun, Position};
+pub use iterates::{Orbit, PrimalDual, PrimalDualMethod, StepRule};
 pub use judge::Judge;
 pub use launch::Forecast;
 pub(crate) use launch::Launch;

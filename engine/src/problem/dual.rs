@@ -4,13 +4,26 @@ use std::sync::Arc;
 
 use super::examined::Problem;
 use super::info::DualEstimate;
-use crate::algebra::{Affine, transposed};
+use crate::algebra::{Affine, Tally, transposed};
 use crate::error::{Error, Result};
 use crate::polytope::{Constraint, Objective, Polytope, Relation, Sense, Variables, Writer};
 
 const FEW_ROWS: usize = 16;
 
 impl Polytope {
+    /// `c + A'z - E'y` for multipliers with the signs of shadow prices. An equation that is given none has 0.
+    pub(crate) fn dual_residuals(&self, inequalities: &[f64], equations: &[f64]) -> Vec<Tally> {
+        let costs = self.cost().to_dense(self.variables.len());
+        let mut residuals: Vec<Tally> = costs.into_iter().map(Tally::starting_at).collect();
+        for (row, multiplier) in self.inequalities.iter().zip(inequalities) {
+            Tally::add_row(&mut residuals, -multiplier, &row.form.terms);
+        }
+        for (row, multiplier) in self.equations.iter().zip(equations) {
+            Tally::add_row(&mut residuals, -self.sense().sign() * multiplier, &row.form.terms);
+        }
+        residuals
+    }
+
     /// The dual program. Its inequality i says that the multiplier of inequality i is not negative, so its slacks are
     /// the multipliers, and it has the same optimum and weights.
     ///

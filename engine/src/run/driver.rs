@@ -22,6 +22,10 @@ pub trait Traced {
         None
     }
 
+    fn has_charts(&self, problem: &Problem) -> bool {
+        problem.has_charts_for(self.origin())
+    }
+
     fn in_charts(&self, problem: &Problem, path_numbers: usize, listener: &mut dyn Listener) -> Result<Trajectory>;
 
     /// `None` if it needs charts.
@@ -37,8 +41,8 @@ pub trait Traced {
             return self.trace(&section, path_numbers, listener);
         }
         let Some(sparse) = self.without_chart(problem)? else { return self.in_charts(problem, path_numbers, listener) };
-        let room = SPARSE_ROOM * path_numbers;
-        if !problem.has_charts_for(self.origin()) {
+        let room = if problem.survey.is_large { SPARSE_ROOM * path_numbers } else { path_numbers };
+        if !self.has_charts(problem) {
             return sparse(room, listener);
         }
         // Charts may have to start again, and the listener must hear of one path only.

@@ -1,12 +1,14 @@
 //! Orbits and primal-dual methods past the observers.
 
 use super::driver::{SparseTrace, Traced};
+use super::first_order;
 use super::twin::checked_by_twin;
 use crate::error::Result;
 use crate::fields::{Field, Law};
 use crate::observers::{Asymptotics, IterateObservers, Listener, Motion, PathKind, PathPoint, Trajectory};
 use crate::paths::{
-    Flow, Judge, Limit, LongRun, Multipliers, Orbit, Position, PrimalDual, PrimalDualMethod, Progress, Status, StepRule,
+    Flow, Judge, Limit, LongRun, Multipliers, Orbit, Pdhg, Position, PrimalDual, PrimalDualMethod, Progress, Status,
+    StepRule,
 };
 use crate::polytope::Polytope;
 use crate::problem::{Gap, Problem, Start};
@@ -107,6 +109,10 @@ impl Traced for PrimalDual {
         self.start.as_ref()
     }
 
+    fn has_charts(&self, problem: &Problem) -> bool {
+        self.method != PrimalDualMethod::Pdhg && problem.has_charts_for(self.origin())
+    }
+
     fn in_charts(&self, problem: &Problem, path_numbers: usize, listener: &mut dyn Listener) -> Result<Trajectory> {
         let (mut launch, mut multipliers) = self.launch(problem)?;
         let observers = IterateObservers::of_launch(problem, &launch, Some(&multipliers), path_numbers, listener);
@@ -121,6 +127,11 @@ impl Traced for PrimalDual {
     }
 
     fn without_chart<'a>(&'a self, problem: &'a Problem) -> Result<Option<SparseTrace<'a>>> {
+        if self.method == PrimalDualMethod::Pdhg {
+            return Ok(Some(Box::new(move |path_numbers, listener| {
+                Ok(first_order::trace(Pdhg::new(self, problem)?, problem, path_numbers, listener))
+            })));
+        }
         let Some(rows) = self.sparse(problem)? else { return Ok(None) };
         Ok(Some(Box::new(move |path_numbers, listener| {
             let ((mut point, limit), multipliers) = self.launch_sparse(&rows)?;
@@ -152,7 +163,11 @@ impl PrimalDual {
         let status = self.follow(position, &mut multipliers, &mut judge, &mut |step| observers.step(step));
         let outside_count = observers.outside_count;
         let mut trajectory = observers.finish(position.end(status, judge.progress), kind);
-        trajectory.orbit.iter_mut().for_each(|end| end.infeasible_count = is_from_outside.then_some(outside_count));
+        if let Some(end) = &mut trajectory.orbit {
+            end.infeasible_count = is_from_outside.then_some(outside_count);
+            end.rotation = (end.period == Some(1)).then_some(0.0);
+        }
+        trajectory.measure_residuals(problem, limit, true);
         trajectory.mu = trajectory.path.last().and_then(|point| point.mu);
         if let Some(end) = trajectory.orbit.as_mut().filter(|_| !is_mehrotra && trajectory.status != Status::Cancelled)
         {

@@ -1,6 +1,7 @@
 //! Any path past the observers, which gives a trajectory.
 
 mod driver;
+mod first_order;
 mod flows;
 mod given;
 mod iterates;

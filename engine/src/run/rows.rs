@@ -32,6 +32,13 @@ impl PathColumns {
             columns.push(("total_curvature", |point| Some(point.turning.curvature)));
             columns.push(("sonnevend_integral", |point| Some(point.turning.sonnevend)));
         }
+        columns.extend::<[ExtraColumn; 5]>([
+            ("gap", |point| point.residuals.as_ref().and(point.gap)),
+            ("primal_residual", |point| Some(point.residuals.as_ref()?.primal)),
+            ("dual_residual", |point| point.residuals.as_ref()?.dual),
+            ("duality_gap", |point| point.residuals.as_ref()?.duality_gap),
+            ("distance", |point| point.residuals.as_ref()?.distance),
+        ]);
         columns.retain(|(_, value)| paths.iter().flat_map(|path| &path.path).any(|point| value(point).is_some()));
         columns
     }

@@ -13,6 +13,7 @@ const DEEP: f64 = -324.0;
 const MOST_DOTS: usize = 150;
 
 /// A line in a chart.
+#[derive(Clone)]
 pub(crate) struct Series {
     pub points: Vec<(f64, f64)>,
     pub stroke: Stroke,

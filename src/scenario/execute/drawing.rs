@@ -130,8 +130,15 @@ impl Outcome {
         let has_probes = runs().any(|run| run.is::<Probing>() && !run.parameter.is_some_and(Parameter::is_of_polytope));
         let centers = || results().filter_map(|result| result.findings[0].center());
         let has_center = centers().any(|center| center.x.is_some());
+        let mostly_outside = || {
+            paths().filter(|path| {
+                path.orbit.as_ref().is_some_and(|end| 2 * end.infeasible_count.unwrap_or(0) > path.steps)
+            })
+        };
+        let is_first_order = runs().any(Run::is_pdhg) || mostly_outside().next().is_some();
+        let is_of_inside = has_moved && paths().count() > mostly_outside().count();
         let suits = [
-            (Kind::Vanishing, problem.survey.is_large && has_moved),
+            (Kind::Vanishing, problem.survey.is_large && has_moved && runs().any(Run::is::<Flow>)),
             (
                 Kind::Paths,
                 (drawable(Kind::Zoom).next().is_some() && problem.across().cheap_geometry().is_some())
@@ -152,16 +159,19 @@ impl Outcome {
                         .flat_map(|path| &path.asymptotics)
                         .any(|arrival| !arrival.predicted_direction.is_empty()),
             ),
+            (Kind::Residuals, has_moved && is_first_order),
+            (Kind::Active, has_moved && is_first_order),
             (Kind::Curvature, has_moved && runs().any(Run::is_central)),
-            (Kind::Proximity, paths().flat_map(|path| &path.orbit).any(|end| end.proximity.is_some())),
+            (Kind::Proximity, is_of_inside && paths().flat_map(|path| &path.orbit).any(|end| end.proximity.is_some())),
             (Kind::Visits, most_visits > 1),
-            (Kind::Slacks, has_moved && !has_many && most_visits <= MOST_VISITS_FOR_SLACKS),
+            (Kind::Slacks, is_of_inside && !has_many && most_visits <= MOST_VISITS_FOR_SLACKS),
             (Kind::Convergence, has_moved && (most_visits <= 1 || paths().any(|path| path.orbit.is_some()))),
         ];
         let plan = |kind: Kind| FigurePlan {
             name: kind.to_string(),
             request: self.usual_request(kind),
             runs: drawable(kind)
+                .filter(|&run| kind != Kind::Vanishing || scenario.runs[run].is::<Flow>())
                 .filter(|&run| kind != Kind::Curvature || scenario.runs[run].is_central())
                 // A problem file's other flows keep to the path of its first.
                 .take(if scenario.is_problem_file && kind != Kind::Paths { 1 } else { usize::MAX })

@@ -92,9 +92,11 @@ impl FigureTable {
             Kind::Contours => "a center by the method lagrangian",
             Kind::Multipliers => "a decomposition",
             Kind::Proximity => "iterates",
-            Kind::Curvature | Kind::Vanishing => "a flow",
-            Kind::ReturnMap => "an orbit or a primal-dual method",
-            Kind::Products => "a primal-dual run",
+            Kind::Curvature => "a flow",
+            Kind::Active => "a primal-dual run, or iterates with `inequality_duals`,",
+            Kind::Residuals => "a primal-dual run or iterates",
+            Kind::ReturnMap => "an orbit, iterates or an interior-point method",
+            Kind::Products => "a primal-dual run of an interior-point method",
             _ => "a flow or an orbit",
         };
         require!(!needs_run || !runs.is_empty(), "kind", "a figure of kind \"{}\" needs {wanted} to draw", self.kind);
@@ -153,6 +155,8 @@ impl FigureTable {
                 | Kind::Visits
                 | Kind::Slacks
                 | Kind::Vanishing
+                | Kind::Active
+                | Kind::Residuals
                 | Kind::Convergence
                 | Kind::Curvature
                 | Kind::Arrival
@@ -255,7 +259,13 @@ impl FigureTable {
     fn sheet(&self, scenario: &Plan) -> Result<Sheet> {
         let has_plane = || self.axes.as_ref().map_or_else(|| has_two_axes(&scenario.problem), |axes| axes.len() == 2);
         let has_ranges = match self.kind {
-            Kind::Visits | Kind::Vanishing | Kind::Atlas | Kind::Directions | Kind::Zoom | Kind::Duality => false,
+            Kind::Visits
+            | Kind::Vanishing
+            | Kind::Active
+            | Kind::Atlas
+            | Kind::Directions
+            | Kind::Zoom
+            | Kind::Duality => false,
             kind => !kind.has_stage() || (self.x_range.or(self.y_range).is_some() && has_plane()),
         };
         let axis = |key: &str, label: &Option<WordingValue>, range: Option<[Number; 2]>| {
@@ -267,8 +277,8 @@ impl FigureTable {
                 "a range runs from its lower end to its upper one"
             );
             let is_log = match (self.kind, key) {
-                (Kind::Slacks | Kind::Convergence | Kind::History | Kind::Sweep, "x_range") => false,
-                (Kind::Slacks | Kind::Convergence | Kind::History | Kind::Arrival, _) => true,
+                (Kind::Slacks | Kind::Convergence | Kind::Residuals | Kind::History | Kind::Sweep, "x_range") => false,
+                (Kind::Slacks | Kind::Convergence | Kind::Residuals | Kind::History | Kind::Arrival, _) => true,
                 _ => self.scale == Some(Spacing::Log),
             };
             require!(
@@ -335,10 +345,14 @@ pub(crate) fn drawable_runs(scenario: &Plan, kind: Kind) -> Vec<usize> {
         Kind::Sweep => run.parameter.is_some(),
         Kind::Curvature => run.is::<Flow>(),
         _ if run.parameter.is_some_and(Parameter::is_of_size) => false,
-        Kind::Vanishing => run.is::<Flow>(),
-        Kind::ReturnMap => run.kind.has_iterates,
+        Kind::Vanishing => run.kind.has_multipliers,
+        Kind::Active => {
+            run.is::<PrimalDual>() || run.settings().is_some_and(|given: &Iterates| given.inequality_duals.is_some())
+        }
+        Kind::Residuals => run.is::<PrimalDual>() || run.is::<Iterates>(),
+        Kind::ReturnMap => run.kind.has_iterates && !run.is_pdhg(),
         Kind::Duals => run.kind.has_multipliers,
-        Kind::Products => run.is::<PrimalDual>(),
+        Kind::Products => run.is::<PrimalDual>() && !run.is_pdhg(),
         Kind::Visits | Kind::Slacks | Kind::Convergence | Kind::Arrival => run.kind.has_path,
         Kind::Centers | Kind::History | Kind::Ellipsoids => run.is::<Centering>(),
         Kind::Transformation => matches!(center_method(run), Some(CenterMethod::Newton | CenterMethod::Projective)),
@@ -388,8 +402,10 @@ fn check_sweeps(runs: Vec<&Run>, quantity: Quantity) -> Result<()> {
     );
     let has_quantity = |run: &&&Run| match quantity {
         Quantity::Velocity => run.is::<Probing>(),
+        Quantity::Rate | Quantity::Rotation | Quantity::IdentifiedAt if run.is::<PrimalDual>() => true,
+        Quantity::Rotation | Quantity::IdentifiedAt => false,
         Quantity::Rate | Quantity::Lyapunov | Quantity::Period | Quantity::Direction | Quantity::Dual => {
-            run.kind.has_iterates
+            run.kind.has_iterates && !run.is_pdhg()
         }
         Quantity::TotalCurvature => run.is::<Flow>(),
         Quantity::SonnevendIntegral => run.is_central() || run.is::<PrimalDual>(),

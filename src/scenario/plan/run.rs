@@ -4,7 +4,7 @@ use std::any::Any;
 use std::sync::Arc;
 
 use crate::fields::Field;
-use crate::paths::{Flow, Orbit};
+use crate::paths::{Flow, Orbit, PrimalDual, PrimalDualMethod};
 use crate::polytope::Polytope;
 use crate::problem::Problem;
 use crate::scenario::expect::expectation::{Expectation, Wanted};
@@ -60,6 +60,10 @@ impl Run {
     pub fn predicts(&self) -> bool {
         self.settings().is_some_and(|flow: &Flow| flow.forecast.predicts)
             || self.settings().is_some_and(|orbit: &Orbit| orbit.forecast.predicts)
+    }
+
+    pub fn is_pdhg(&self) -> bool {
+        self.settings().is_some_and(|run: &PrimalDual| run.method == PrimalDualMethod::Pdhg)
     }
 
     pub fn is_central(&self) -> bool {

@@ -23,7 +23,7 @@ pub(crate) fn built_in_title(name: &str) -> Option<String> {
 }
 
 /// Each topic, and words by which its scenarios' names are known. The first match counts, and the last topic takes the rest.
-const TOPICS: [(&str, &[&str]); 8] = [
+const TOPICS: [(&str, &[&str]); 9] = [
     ("First pictures", &["lecture", "three-fields", "open-solid"]),
     ("Other barriers", &["entrop", "four-barriers", "replicator", "policy", "inverse-barrier"]),
     ("Tours of the vertices", &["tour", "symmetry", "shortcut", "any-order", "simplex-every-vertex"]),
@@ -33,6 +33,7 @@ const TOPICS: [(&str, &[&str]); 8] = [
         "Short and long steps",
         &["discrete", "doubling", "long-step", "chaos", "two-thirds", "wrong-vertex", "karmarkar"],
     ),
+    ("First-order methods", &["pdhg"]),
     ("Centers", &["center-", "block-angular"]),
     ("Fields at the boundary", &[""]),
 ];

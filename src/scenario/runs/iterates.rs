@@ -10,11 +10,11 @@ use crate::error::{Error, Result, require};
 use crate::finding::Finding;
 use crate::formats::{CsvFile, Guesses, Table};
 use crate::observers::Listener;
-use crate::paths::Iterates;
-use crate::polytope::Polytope;
+use crate::paths::{Iterates, RowForm};
+
 use crate::problem::Problem;
 use crate::run::Traced;
-use crate::scenario::schema::claims::{ARRIVAL_KEYS, Claim, DUAL_KEYS, ITERATE_KEYS, Key, PATH_KEYS};
+use crate::scenario::schema::claims::{ARRIVAL_KEYS, Claim, DUAL_KEYS, ITERATE_KEYS, Key, PAIR_KEYS, PATH_KEYS};
 use crate::scenario::schema::values::{Extended, ListOrFile, Number, Tables};
 use crate::text::counted;
 
@@ -22,33 +22,45 @@ pub(crate) const KIND: RunKind = RunKind {
     has_path: true,
     has_multipliers: true,
     has_iterates: true,
-    ..RunKind::new("iterates", &[PATH_KEYS, ARRIVAL_KEYS, DUAL_KEYS, ITERATE_KEYS, GIVEN_KEYS])
+    ..RunKind::new("iterates", &[PATH_KEYS, ARRIVAL_KEYS, DUAL_KEYS, ITERATE_KEYS, PAIR_KEYS, GIVEN_KEYS])
 };
 
-const GIVEN_KEYS: &[Key] =
-    &[("infeasible_count", "/infeasible_count", Claim::Whole, None), ("proximity", "/proximity", Claim::Real, None)];
+const GIVEN_KEYS: &[Key] = &[("proximity", "/proximity", Claim::Real, None)];
+
+type Rows = ListOrFile<Vec<Extended>>;
 
 #[derive(Debug, Deserialize)]
 #[serde(deny_unknown_fields, expecting = "an [[iterates]] table")]
 pub(crate) struct IteratesTable {
     pub name: Option<String>,
-    pub x: Option<ListOrFile<Vec<Extended>>>,
-    pub slacks: Option<ListOrFile<Vec<Extended>>>,
+    pub x: Option<Rows>,
+    pub slacks: Option<Rows>,
+    pub log10_slacks: Option<Rows>,
+    pub inequality_duals: Option<Rows>,
+    pub equation_duals: Option<Rows>,
     pub iteration: Option<Vec<Number>>,
     pub visit_radius: Option<Number>,
     #[serde(default)]
     pub expect: Tables,
 }
 
-/// The reading of `csv` that has a column for each variable, or else for each slack.
+/// The reading of `csv` that has the columns which the key of this name needs.
 pub(crate) fn read_iterates(
-    polytope: &Polytope,
-    are_slacks: bool,
+    problem: &Problem,
+    key: &str,
     csv: &CsvFile,
     read: impl Fn(&CsvFile) -> Result<Vec<Table>>,
 ) -> Result<Table> {
-    let slacks = || (1..=polytope.inequalities.len()).map(|number| format!("slack{number}")).collect();
-    let csv = CsvFile { columns: if are_slacks { slacks() } else { polytope.variables.clone() }, ..csv.clone() };
+    let numbered = |stem: &str, count: usize| (1..=count).map(|number| format!("{stem}{number}")).collect();
+    let inequalities = problem.polytope.inequalities.len();
+    let columns = match key {
+        "slacks" => numbered("slack", inequalities),
+        "log10_slacks" => numbered("log10_slack", inequalities),
+        "inequality_duals" => numbered("dual", inequalities),
+        "equation_duals" => numbered("equation_dual", problem.equation_count()),
+        _ => problem.polytope.variables.clone(),
+    };
+    let csv = CsvFile { columns, is_extended: true, ..csv.clone() };
     let mut readings = read(&csv)?;
     let fitting =
         readings.iter().position(|table| table.rows.first().is_some_and(|row| row.len() == csv.columns.len()));
@@ -82,24 +94,35 @@ impl RunTable for IteratesTable {
     shared_keys!();
 
     fn task(&self, problem: &Problem, variation: Variation<'_>) -> Result<Arc<dyn Task>> {
-        let (key, given) = match (&self.x, &self.slacks) {
-            (Some(x), None) => ("x", x),
-            (None, Some(slacks)) => ("slacks", slacks),
-            _ => return Err(Error::new("iterates need exactly one of `x` and `slacks`")),
+        let table = |key: &str, given: &Rows| {
+            let table = match (given, variation.read) {
+                (ListOrFile::List(rows), _) => Ok(Table {
+                    rows: rows.iter().map(|row| row.iter().map(|number| number.0).collect()).collect(),
+                    ..Table::default()
+                }),
+                (ListOrFile::File(csv), Some(read)) => read_iterates(problem, key, csv, read),
+                _ => Err(Error::new("iterates are an array of rows, or a CSV file")),
+            };
+            table.map_err(|error| error.in_key(key))
         };
-        let table = match (given, variation.read) {
-            (ListOrFile::List(rows), _) => Ok(Table {
-                rows: rows.iter().map(|row| row.iter().map(|number| number.0).collect()).collect(),
-                ..Table::default()
-            }),
-            (ListOrFile::File(csv), Some(read)) => read_iterates(&problem.polytope, self.slacks.is_some(), csv, read),
-            _ => Err(Error::new("iterates are an array of rows, or a CSV file")),
+        let (form, given) = match (&self.x, &self.slacks, &self.log10_slacks) {
+            (Some(x), None, None) => (RowForm::Coordinates, x),
+            (None, Some(slacks), None) => (RowForm::Slacks, slacks),
+            (None, None, Some(logs)) => (RowForm::Log10Slacks, logs),
+            _ => return Err(Error::new("iterates need exactly one of `x`, `slacks` and `log10_slacks`")),
         };
-        let Table { rows, iterations, warnings, .. } = table.map_err(|error| error.in_key(key))?;
+        let Table { rows, iterations, mut warnings, .. } = table(form.key(), given)?;
+        let mut duals = |key: &str, given: &Option<Rows>| -> Result<_> {
+            let Some(given) = given else { return Ok(None) };
+            let table = table(key, given)?;
+            warnings.extend(table.warnings);
+            Ok(Some(table.rows))
+        };
+        let inequality_duals = duals("inequality_duals", &self.inequality_duals)?;
+        let equation_duals = duals("equation_duals", &self.equation_duals)?;
         let given = self.iteration.as_ref().map(|numbers| counted_up(numbers, rows.len())).transpose()?;
-        let iterations = given.or(iterations);
-        let visit_radius = self.visit_radius.map(|radius| radius.0);
-        Ok(Arc::new(Iterates { rows, iterations, are_slacks: self.slacks.is_some(), visit_radius, warnings }))
+        let (iterations, visit_radius) = (given.or(iterations), self.visit_radius.map(|radius| radius.0));
+        Ok(Arc::new(Iterates { rows, form, inequality_duals, equation_duals, iterations, visit_radius, warnings }))
     }
 }
 
@@ -115,14 +138,16 @@ impl Task for Iterates {
     }
 
     fn describe(&self, _: &Finding) -> String {
-        format!(
-            "{} given by {}",
-            counted(self.rows.len(), "point"),
-            if self.are_slacks { "slacks" } else { "coordinates" }
-        )
+        let form = match self.form {
+            RowForm::Coordinates => "coordinates",
+            RowForm::Slacks => "slacks",
+            RowForm::Log10Slacks => "the logarithms of slacks",
+        };
+        let duals = if self.inequality_duals.is_some() { ", with multipliers" } else { "" };
+        format!("{} given by {form}{duals}", counted(self.rows.len(), "point"))
     }
 
     fn has_coordinates(&self) -> bool {
-        !self.are_slacks
+        self.form == RowForm::Coordinates
     }
 }

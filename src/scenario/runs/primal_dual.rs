@@ -13,7 +13,9 @@ use crate::observers::Listener;
 use crate::paths::{PrimalDual, PrimalDualMethod};
 use crate::problem::{Problem, Start};
 use crate::run::Traced;
-use crate::scenario::schema::claims::{ARRIVAL_KEYS, CENTRAL_KEYS, Claim, DUAL_KEYS, ITERATE_KEYS, Key, PATH_KEYS};
+use crate::scenario::schema::claims::{
+    ARRIVAL_KEYS, CENTRAL_KEYS, Claim, DUAL_KEYS, ITERATE_KEYS, Key, PAIR_KEYS, PATH_KEYS,
+};
 use crate::scenario::schema::points::PlacedStart;
 use crate::scenario::schema::tables::{BundleTable, Parameter, SweepTable, refuse_keys};
 use crate::scenario::schema::values::{Count, ListOrTable, Number, PointValue, Tables, plain};
@@ -25,7 +27,10 @@ pub(crate) const KIND: RunKind = RunKind {
     has_iterates: true,
     crosses_lines: true,
     starts_inside: true,
-    ..RunKind::new("primal_dual", &[PATH_KEYS, ARRIVAL_KEYS, DUAL_KEYS, ITERATE_KEYS, CENTRAL_KEYS, PRIMAL_DUAL_KEYS])
+    ..RunKind::new(
+        "primal_dual",
+        &[PATH_KEYS, ARRIVAL_KEYS, DUAL_KEYS, ITERATE_KEYS, PAIR_KEYS, CENTRAL_KEYS, PRIMAL_DUAL_KEYS],
+    )
 };
 
 const PRIMAL_DUAL_KEYS: &[Key] =
@@ -59,41 +64,51 @@ impl RunTable for PrimalDualTable {
         let default = PrimalDual::new(self.method.unwrap_or_default());
         let (neighborhood, step) =
             (variation.value(Parameter::Neighborhood, self.neighborhood), variation.value(Parameter::Step, self.step));
-        let is_mehrotra = default.method == PrimalDualMethod::Mehrotra;
-        let foreign =
-            [("neighborhood", neighborhood.is_some() && is_mehrotra), ("step", step.is_some() && !is_mehrotra)];
+        let has_neighborhood = default.method == PrimalDualMethod::PredictorCorrector;
+        let foreign = [
+            ("neighborhood", neighborhood.is_some() && !has_neighborhood),
+            ("step", step.is_some() && has_neighborhood),
+        ];
         refuse_keys(&format!("the method \"{}\"", default.method), &foreign)?;
         let PlacedStart { start, visit_radius, .. } =
             variation.start((problem, &Barrier::LOG), self.start.as_ref(), [self.depth, None], self.visit_radius)?;
-        Ok(Arc::new(PrimalDual {
+        let mut method = PrimalDual {
             start: (self.start.is_some() || self.starts.is_some()).then_some(start),
             final_mu: self.final_mu.map(|mu| mu.0),
             neighborhood: Some(neighborhood.unwrap_or(default.width(problem.polytope.weights.as_deref()))),
-            step: step.unwrap_or(default.step),
+            step,
             iterations: self.iterations.map(|count| count.0),
             visit_radius,
             inequality_duals: self.inequality_duals.as_deref().map(plain),
             equation_duals: self.equation_duals.as_deref().map(plain),
             ..default
-        }))
+        };
+        method.step = match method.method {
+            PrimalDualMethod::Mehrotra => Some(method.share()),
+            PrimalDualMethod::Pdhg => {
+                Some(method.step_of_pdhg(problem.section_for(method.start.as_ref())?.as_deref().unwrap_or(problem))?)
+            }
+            _ => None,
+        };
+        Ok(Arc::new(method))
     }
 }
 
 impl Task for PrimalDual {
     fn validate(&self, problem: &Problem) -> Result<()> {
-        if self.sparse(problem)?.is_some() { Ok(()) } else { self.launch(problem).map(drop) }
+        if self.without_chart(problem)?.is_some() { Ok(()) } else { self.launch(problem).map(drop) }
     }
 
     fn compute(&self, problem: &Problem, room: usize, listener: &mut dyn Listener) -> Result<(Finding, Value)> {
-        let is_mehrotra = self.method == PrimalDualMethod::Mehrotra;
-        let (step, neighborhood) = (is_mehrotra.then_some(self.step), self.neighborhood.filter(|_| !is_mehrotra));
-        let settings = json!({ "method": self.method, "step": step, "neighborhood": neighborhood });
+        let neighborhood = self.neighborhood.filter(|_| self.method == PrimalDualMethod::PredictorCorrector);
+        let settings = json!({ "method": self.method, "step": self.step, "neighborhood": neighborhood });
         Ok((Finding::Path(Box::new(self.trace(problem, room, listener)?)), settings))
     }
 
     fn describe(&self, _: &Finding) -> String {
         match self.method {
-            PrimalDualMethod::Mehrotra => format!("Mehrotra's method, steps of {}", rounded(self.step, 6)),
+            PrimalDualMethod::Mehrotra => format!("Mehrotra's method, steps of {}", rounded(self.share(), 6)),
+            PrimalDualMethod::Pdhg => format!("PDHG, steps of {}", rounded(self.step.unwrap_or_default(), 6)),
             method => format!("{method}, neighborhood {}", rounded(self.width(None), 6)),
         }
     }

@@ -56,6 +56,16 @@ pub(crate) const ITERATE_KEYS: &[Key] = &[
     ("potential", "/potential", Claim::Real, None),
 ];
 
+pub(crate) const PAIR_KEYS: &[Key] = &[
+    ("infeasible_count", "/infeasible_count", Claim::Whole, None),
+    ("active", "/active", Claim::Wholes, Some("/asymptotics/tight")),
+    ("identified_at", "/identified_at", Claim::Whole, None),
+    ("rotation", "/rotation", Claim::Real, Some("/asymptotics/predicted_rotation")),
+    ("primal_residual", "/residuals/primal", Claim::Real, None),
+    ("dual_residual", "/residuals/dual", Claim::Real, None),
+    ("duality_gap", "/residuals/duality_gap", Claim::Real, None),
+    ("distance", "/residuals/distance", Claim::Real, None),
+];
 pub(crate) const DUAL_KEYS: &[Key] = &[
     ("inequality_duals", "/dual_estimate/inequalities", Claim::Slacks, None),
     ("equation_duals", "/dual_estimate/equations", Claim::Equations, None),

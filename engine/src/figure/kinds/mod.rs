@@ -27,9 +27,10 @@ use super::request::{Kind, Request};
 use super::subject::Subject;
 use crate::error::{Error, Result};
 use crate::scene::Scene;
+use plots::bands::{active, vanishing};
 use plots::{
-    arrival, convergence, curvature, duals, history, multiplier_axes, multipliers, products, proximity, return_map,
-    slacks, sweep, vanishing, visits,
+    arrival, convergence, curvature, duals, history, multiplier_axes, multipliers, products, proximity, residuals,
+    return_map, slacks, sweep, visits,
 };
 
 impl Subject<'_> {
@@ -66,6 +67,8 @@ impl Subject<'_> {
             Kind::Visits => Ok(visits::draw(self, request)),
             Kind::Slacks => Ok(slacks::draw(self, request)),
             Kind::Vanishing => Ok(vanishing::draw(self, request)),
+            Kind::Active => Ok(active::draw(self, request)),
+            Kind::Residuals => Ok(residuals::draw(self, request)),
             Kind::Convergence => Ok(convergence::draw(self, request)),
             Kind::Portrait => portrait::draw(self, request),
             Kind::Zoom => zoom::draw(self, request),

@@ -10,7 +10,7 @@ use crate::figure::outline::{Outline, bounds};
 use crate::figure::request::{Mark, Request};
 use crate::figure::stage::Stage;
 use crate::figure::subject::Subject;
-use crate::figure::track::{Track, legend_of};
+use crate::figure::track::{MOST_CROSSES, Track, legend_of, outside_count};
 use crate::figure::view::View;
 use crate::observers::PathPoint;
 use crate::observers::{Motion, Trajectory};
@@ -73,7 +73,9 @@ pub(super) fn draw(subject: &Subject<'_>, request: &Request) -> Result<Scene> {
     for (tracks, area) in groups.into_iter().zip(scene.panels_of_shape(body, &headings, outline.height_for_width())) {
         let stage = Stage::new(&view, &outline, area, request.viewpoint);
         stage.draw_shape(&mut scene);
-        stage.draw_objective(&mut scene, problem);
+        if shows_optimum(problem, tracks) {
+            stage.draw_objective(&mut scene, problem);
+        }
         staircase.iter().for_each(|corners| tropical::draw(&mut scene, &stage, corners));
         layers.draw_lines(&mut scene, &stage, tracks);
         draw_panel(&mut scene, &stage, problem, tracks, request)?;
@@ -105,14 +107,15 @@ pub(crate) fn add_ends(legend: &mut Legend, subject: &Subject<'_>, view: &View, 
             .filter(|point| point.is_outside())
     };
     let far = crosses().filter(|point| !is_near(view.project(&point.x).xy())).count();
-    if crosses().next().is_some() {
+    if subject.trajectories().any(|run| run.kind.is_discrete() && (1..=MOST_CROSSES).contains(&outside_count(run))) {
         legend.add(Symbol::Cross(MUTED), "outside the set");
     }
     if far > 0 {
         legend.note(format!("The view is not widened for {} far outside the set.", counted(far, "point")));
     }
+    subject.tracks.iter().for_each(|track| track.note_thinning(legend));
     let optimum = problem.across().geometry().ok().and_then(|geometry| geometry.optimum.as_ref());
-    match optimum.filter(|_| problem.polytope.objective.is_some()) {
+    match optimum.filter(|_| shows_optimum(problem, &subject.tracks)) {
         Some(best) if optimal_face(problem).is_empty() && is_near(view.project(&best.x).xy()) => {
             legend.add(Symbol::Star, "optimum")
         }
@@ -121,6 +124,12 @@ pub(crate) fn add_ends(legend: &mut Legend, subject: &Subject<'_>, view: &View, 
         }
         _ => {}
     }
+}
+
+/// Not beside iterates alone that were not seeking it.
+fn shows_optimum(problem: &Problem, tracks: &[Track<'_>]) -> bool {
+    let mut runs = tracks.iter().flat_map(|track| &track.members).peekable();
+    problem.polytope.objective.is_some() && (runs.peek().is_none() || runs.any(|run| run.seeks_optimum))
 }
 
 /// What goes on top of the shape.
@@ -132,13 +141,9 @@ pub(crate) fn draw_panel(
     request: &Request,
 ) -> Result<()> {
     let face = optimal_face(problem);
-    let optimum = problem
-        .across()
-        .geometry()?
-        .optimum
-        .as_ref()
-        .filter(|_| problem.polytope.objective.is_some() && face.is_empty());
-    if !stage.view.is_log {
+    let optimum =
+        problem.across().geometry()?.optimum.as_ref().filter(|_| shows_optimum(problem, tracks) && face.is_empty());
+    if !stage.view.is_log && shows_optimum(problem, tracks) {
         draw_optimal_face(scene, stage, &face);
     }
     let mut ordered: Vec<&Track<'_>> = tracks.iter().collect();
@@ -198,6 +203,7 @@ fn ends_at_optimum(problem: &Problem, trajectory: &Trajectory) -> bool {
             .flat_map(|best| best.slacks.iter().zip(&trajectory.slacks))
             .zip(&geometry.interior_slacks);
         geometry.optimum.is_some()
+            && trajectory.seeks_optimum
             && optimal_face(problem).is_empty()
             && pairs.into_iter().all(|((best, end), usual)| (best - end).abs() <= UNDER_STAR * usual)
     })

@@ -1,7 +1,5 @@
 //! Methods that move from one point inside to the next.
 
-mod digits;
-mod given;
 mod long_run;
 mod orbit;
 mod pair;
@@ -13,8 +11,6 @@ mod starts;
 mod stopping;
 mod warm_start;
 
-pub use given::Iterates;
-pub(crate) use given::{RowReader, Standing};
 pub(crate) use long_run::{LAST_ITERATES, LongRun};
 pub use orbit::{Orbit, StepRule};
 pub(crate) use position::Position;

@@ -2,7 +2,7 @@
 
 use super::pair::{Shares, Stride};
 use super::position::Position;
-use crate::algebra::{ALIKE, ATTAINABLE, dot, norm, peak};
+use crate::algebra::{ALIKE, ATTAINABLE, dot, norm};
 use crate::error::{Result, require};
 use crate::fields::State;
 use crate::keyword::keywords;
@@ -31,12 +31,14 @@ keywords! {
         PredictorCorrector = "predictor-corrector" | "mizuno-todd-ye" | "mty",
         /// The one that most solvers use.
         Mehrotra = "mehrotra",
+        /// The primal-dual hybrid gradient method, a first-order one whose iterates spiral in from outside the set.
+        Pdhg = "pdhg",
     }
 }
 
 /// The iterates of a primal-dual method.
 ///
-/// By default it starts on the central path and runs to its limit point.
+/// By default it starts on the central path, or for PDHG at the origin, and runs to its limit point.
 #[derive(Clone, Debug)]
 #[must_use]
 pub struct PrimalDual {
@@ -49,7 +51,7 @@ pub struct PrimalDual {
     #[doc(hidden)]
     pub neighborhood: Option<f64>,
     #[doc(hidden)]
-    pub step: f64,
+    pub step: Option<f64>,
     #[doc(hidden)]
     pub iterations: Option<u64>,
     #[doc(hidden)]
@@ -68,7 +70,7 @@ impl PrimalDual {
             start: None,
             final_mu: None,
             neighborhood: None,
-            step: 0.99,
+            step: None,
             iterations: None,
             visit_radius: None,
             inequality_duals: None,
@@ -77,12 +79,14 @@ impl PrimalDual {
     }
 
     /// Starts at `start`. [`Start::Central`] gives the multipliers too; Mehrotra's method takes any point inside, or [`Start::Outside`].
+    /// PDHG takes any coordinates.
+
     pub fn start(self, start: Start) -> Self {
         Self { start: Some(start), ..self }
     }
 
     /// Starts with these multipliers, a positive one for each inequality. For Mehrotra's method they need not be feasible.
-    /// The predictor-corrector method needs a feasible pair within its neighborhood.
+    /// The predictor-corrector method needs a feasible pair within its neighborhood. PDHG takes zeros too.
     pub fn inequality_duals(self, duals: &[f64]) -> Self {
         Self { inequality_duals: Some(duals.to_vec()), ..self }
     }
@@ -102,9 +106,16 @@ impl PrimalDual {
         Self { neighborhood: Some(neighborhood), ..self }
     }
 
-    /// Makes Mehrotra's method go this share of the way to the boundary; the default is 0.99.
+    /// Makes Mehrotra's method go this share of the way to the boundary; the default is 0.99. For PDHG it is the step size,
+    /// which must be below the reciprocal of the constraints' norm; the default is nine tenths of that.
     pub fn step(self, step: f64) -> Self {
-        Self { step, ..self }
+        Self { step: Some(step), ..self }
+    }
+
+    /// Mehrotra's share of the way to the boundary.
+    #[doc(hidden)]
+    pub fn share(&self) -> f64 {
+        self.step.unwrap_or(0.99)
     }
 
     /// Stops after this many steps.
@@ -124,11 +135,11 @@ impl PrimalDual {
             .unwrap_or_else(|| 0.5 * weights.unwrap_or_default().iter().copied().fold(1.0, f64::min).sqrt())
     }
 
-    pub(super) fn check(&self, frame: &Frame) -> Result<()> {
-        let (neighborhood, step) = (self.width(frame.weights.as_deref()), self.step);
+    pub(crate) fn check(&self, frame: &Frame) -> Result<()> {
+        let (neighborhood, step) = (self.width(frame.weights.as_deref()), self.share());
         let widest = NEIGHBORHOODS.end() * frame.weight_range().0.min(1.0).sqrt();
         require!(
-            self.method == PrimalDualMethod::Mehrotra
+            self.method != PrimalDualMethod::PredictorCorrector
                 || (NEIGHBORHOODS.contains(&neighborhood) && neighborhood <= widest),
             "neighborhood",
             "the neighborhood must lie between 1e-10 and {}{}, but it is {}",
@@ -137,10 +148,15 @@ impl PrimalDual {
             exact(neighborhood)
         );
         require!(
-            STEPS.contains(&step),
+            self.method == PrimalDualMethod::Pdhg || STEPS.contains(&step),
             "step",
             "the step must lie between 0.01 and 0.999999, but it is {}",
             exact(step)
+        );
+        require!(
+            self.method != PrimalDualMethod::Pdhg || self.final_mu.is_none(),
+            "final_mu",
+            "PDHG has no mu to stop at; set `iterations`"
         );
         require!(self.final_mu.is_none_or(|mu| mu >= SMALLEST_SLACK), "final_mu", "final_mu must be at least 1e-300");
         require!(
@@ -175,14 +191,22 @@ impl PrimalDual {
         }
         let frame = position.frame();
         // As in a solver, a small mu ends the run only if the multipliers are as near to feasible.
-        let allowed_residual =
-            frame.cost.largest_coefficient() * self.final_mu.map_or(ALIKE, |mu| (mu / best).max(ALIKE));
+        let allowed_share = self.final_mu.map_or(ALIKE, |mu| (mu / best).max(ALIKE));
+        let mut allowed_residuals = frame.cost.to_dense(frame.variables);
+        for (allowed, first) in allowed_residuals.iter_mut().zip(multipliers.residual.iter().flatten()) {
+            *allowed = allowed_share * if *allowed == 0.0 { first.abs() } else { allowed.abs() };
+        }
         let mut weights = vec![0.0; frame.inequalities.len()];
         frame.open().for_each(|index| weights[index] = frame.weight(index));
         loop {
             let state = position.state().clone();
             (best, waited) = if state.mu <= 0.5 * best { (state.mu, 0) } else { (best, waited + 1) };
-            let is_feasible = multipliers.residual.as_ref().is_none_or(|residual| peak(residual) <= allowed_residual);
+            let is_feasible = multipliers
+                .residual
+                .iter()
+                .flatten()
+                .zip(&allowed_residuals)
+                .all(|(residual, &allowed)| residual.abs() <= allowed);
             match state.time as u64 {
                 _ if is_feasible
                     && self.final_mu.map_or_else(|| judge.progress.has_converged(), |mu| state.mu <= mu) =>
@@ -198,7 +222,7 @@ impl PrimalDual {
             let room = room_below(&state, &multipliers.duals, position.frame());
             let advanced = match self.method {
                 PrimalDualMethod::PredictorCorrector => self.predict_and_correct(position, multipliers, &weights, room),
-                PrimalDualMethod::Mehrotra => self.take_mehrotras_step(position, multipliers, &weights),
+                _ => self.take_mehrotras_step(position, multipliers, &weights),
             };
             if advanced.is_none() {
                 position.restore(state);
@@ -269,7 +293,7 @@ impl PrimalDual {
         })?;
         drop(newton);
         affine.head(position.parts().0);
-        step(position, multipliers, &direction, strides(&direction, self.step))
+        step(position, multipliers, &direction, strides(&direction, self.share()))
     }
 }
 

@@ -12,13 +12,15 @@ use crate::text::{counted, exact, rounded};
 const KEY: &str = "inequality_duals";
 
 impl PrimalDual {
-    pub(super) fn check_multipliers(&self, problem: &Problem) -> Result<()> {
-        let Some(duals) = &self.inequality_duals else {
-            require!(self.equation_duals.is_none(), "equation_duals", "`equation_duals` needs `{KEY}` too");
-            return Ok(());
-        };
+    pub(crate) fn check_multipliers(&self, problem: &Problem) -> Result<()> {
+        let is_pdhg = self.method == PrimalDualMethod::Pdhg;
+        require!(
+            is_pdhg || self.equation_duals.is_none() || self.inequality_duals.is_some(),
+            "equation_duals",
+            "`equation_duals` needs `{KEY}` too"
+        );
         let given = [
-            (KEY, Some(duals), problem.polytope.inequalities.len(), "inequality"),
+            (KEY, self.inequality_duals.as_ref(), problem.polytope.inequalities.len(), "inequality"),
             ("equation_duals", self.equation_duals.as_ref(), problem.equation_count(), "equation"),
         ];
         for (key, values, count, noun) in given {
@@ -31,6 +33,11 @@ impl PrimalDual {
                 counted(count, noun)
             );
             require!(values.iter().all(|value| value.is_finite()), key, "`{key}` must hold finite numbers");
+        }
+        let Some(duals) = &self.inequality_duals else { return Ok(()) };
+        if is_pdhg {
+            require!(duals.iter().all(|&dual| dual >= 0.0), KEY, "no multiplier of an inequality can be negative");
+            return Ok(());
         }
         match problem.survey.frame(&problem.polytope).open().find(|&index| duals[index] <= 0.0) {
             None => Ok(()),
@@ -66,21 +73,9 @@ impl PrimalDual {
             return Ok(Some(multipliers));
         }
         multipliers.excess = sums.filter(|_| share > ROUNDING).map(|sums| sums.into_iter().map(Tally::value).collect());
-        multipliers.residual = Some(self.residual(problem, given));
+        let residuals = problem.polytope.dual_residuals(given, self.equation_duals.as_deref().unwrap_or_default());
+        multipliers.residual = Some(residuals.into_iter().map(Tally::value).collect());
         Ok(Some(multipliers))
-    }
-
-    /// The cost less the constraints' gradients times their multipliers. An equation that is given none has 0.
-    fn residual(&self, problem: &Problem, duals: &[f64]) -> Vec<f64> {
-        let polytope = &problem.polytope;
-        let mut residual = polytope.cost().to_dense(polytope.variables.len());
-        for (row, multiplier) in polytope.inequalities.iter().zip(duals) {
-            row.form.add_gradient(-multiplier, &mut residual);
-        }
-        for (row, multiplier) in polytope.equations.iter().zip(self.equation_duals.iter().flatten()) {
-            row.form.add_gradient(-polytope.sense().sign() * multiplier, &mut residual);
-        }
-        residual
     }
 
     /// The predictor-corrector method is defined only near the central path.

@@ -2,6 +2,7 @@
 
 use super::program::ScaledProgram;
 use crate::error::{Error, Result};
+use crate::paths::limit::Limit;
 use crate::problem::{Problem, Start};
 use crate::survey::{Extent, SURE};
 
@@ -71,5 +72,18 @@ impl<'a> ScaledProgram<'a> {
         }
         let suits_chart = depth < DEEP || least.error > SURE || prices.inequalities.iter().all(|&price| price == 0.0);
         Ok((!(suits_chart && has_choice)).then(|| Self::new(problem, best, &prices, x)))
+    }
+}
+
+impl Limit {
+    /// That of iterates which follow no field. On a large one it needs no chart, unless it `wants_chart`.
+    pub(crate) fn of_set(problem: &Problem, visit_radius: Option<f64>, wants_chart: bool) -> Result<Self> {
+        if !wants_chart && let Some(rows) = ScaledProgram::for_start(problem, &Start::Interior)? {
+            return rows.limit(visit_radius);
+        }
+        let geometry = problem.geometry()?;
+        let best = geometry.optimum.clone().filter(|_| problem.polytope.objective.is_some());
+        let radius = problem.radius_for_run(visit_radius, problem.visit_radius(visit_radius)?);
+        Ok(Self::new(problem, best, geometry.interior_slacks.clone(), geometry.gradients.clone(), radius))
     }
 }

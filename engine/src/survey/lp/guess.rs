@@ -45,8 +45,10 @@ pub(super) fn guess(program: &Program, costs: &[f64]) -> Option<Guess> {
     let (rows, costs): (Vec<Affine>, _) = (bounds.iter().map(slack).collect(), &costs[..width]);
     let own = (program.rows.len() >= MANY_ROWS)
         .then(|| mehrotra::minimize(&rows[equation_count..], &rows[..equation_count], costs));
-    let (x, z, is_empty) =
-        own.flatten().map(|(x, z)| (x, z, false)).or_else(|| by_clarabel(&rows, equation_count, costs))?;
+    let (x, z, is_empty) = own
+        .flatten()
+        .map(|(x, z)| (x, z, false))
+        .or_else(|| by_clarabel(&rows, equation_count, costs, &CscMatrix::zeros((width, width))))?;
     let activities = (0..program.rows.len()).map(|row| sparse_dot(own_terms(row), &x));
     let mut values: Vec<f64> = x.iter().copied().chain(activities).collect();
     let (mut prices, floor) = (vec![0.0; values.len()], NEGLIGIBLE * peak(&z));
@@ -61,8 +63,19 @@ pub(super) fn guess(program: &Program, costs: &[f64]) -> Option<Guess> {
     Some(Guess { values: (!is_empty).then_some(values), prices })
 }
 
+/// The point of least length at which the first `equation_count` rows are zero, and no other is negative.
+pub(crate) fn nearest_to_origin(rows: &[Affine], equation_count: usize, variables: usize) -> Option<Vec<f64>> {
+    let (x, _, is_empty) = by_clarabel(rows, equation_count, &vec![0.0; variables], &CscMatrix::identity(variables))?;
+    (!is_empty).then_some(x)
+}
+
 /// The point, the multipliers, and whether those prove the set empty. The first `equation_count` rows are equations.
-fn by_clarabel(rows: &[Affine], equation_count: usize, costs: &[f64]) -> Option<(Vec<f64>, Vec<f64>, bool)> {
+fn by_clarabel(
+    rows: &[Affine],
+    equation_count: usize,
+    costs: &[f64],
+    hessian: &CscMatrix,
+) -> Option<(Vec<f64>, Vec<f64>, bool)> {
     let entries =
         rows.iter().enumerate().flat_map(|(at, row)| row.terms.iter().map(move |&(j, value)| (at, j, -value)));
     let (row_indices, column_indices, values) = entries.collect();
@@ -77,8 +90,8 @@ fn by_clarabel(rows: &[Affine], equation_count: usize, costs: &[f64]) -> Option<
         tol_gap_rel: TOLERANCE,
         ..DefaultSettings::default()
     };
-    let no_curvature = CscMatrix::zeros((costs.len(), costs.len()));
-    let mut solver = DefaultSolver::new(&no_curvature, costs, &matrix, &constants, &cones, settings).ok()?;
+
+    let mut solver = DefaultSolver::new(hessian, costs, &matrix, &constants, &cones, settings).ok()?;
     solver.solve();
     let solution = solver.solution;
     use SolverStatus::{AlmostDualInfeasible, AlmostPrimalInfeasible, DualInfeasible, PrimalInfeasible};

@@ -10,5 +10,6 @@ mod pivoting;
 mod program;
 mod simplex;
 
+pub(crate) use guess::nearest_to_origin;
 pub(crate) use program::Program;
 pub(crate) use simplex::{Simplex, SimplexStatus};

@@ -9,9 +9,15 @@ use crate::text::{counted, rounded};
 pub(crate) fn draw(subject: &Subject<'_>, request: &Request) -> Scene {
     let pairs = |track: &Track<'_>| -> Vec<(f64, f64)> {
         let arrivals = track.strokes().filter_map(|(run, _)| run.asymptotics.as_ref());
-        let pairs = arrivals
-            .flat_map(|arrival| arrival.predicted_direction.iter().copied().zip(arrival.direction.iter().copied()));
-        pairs.filter(|pair| pair.0 > 0.0).collect()
+        let pairs = arrivals.flat_map(|arrival| {
+            arrival
+                .predicted_direction
+                .iter()
+                .chain(&arrival.flow_direction)
+                .copied()
+                .zip(arrival.direction.iter().copied())
+        });
+        pairs.filter(|pair| pair.0 > 0.0 && pair.1 > 0.0).collect()
     };
     let shown: Vec<_> =
         subject.tracks.iter().map(|track| (track, pairs(track))).filter(|pair| !pair.1.is_empty()).collect();
@@ -19,13 +25,15 @@ pub(crate) fn draw(subject: &Subject<'_>, request: &Request) -> Scene {
     let mut legend = Legend::default();
     for (track, points) in &shown {
         let worst = points.iter().map(|(predicted, measured)| (measured / predicted - 1.0).abs()).fold(0.0, f64::max);
+        let what = if track.members[0].kind.has_law { "relative error" } else { "no law; off the flow's direction by" };
         legend.add(
             Symbol::Dot(track.color()),
-            format!("{}: {}", track.label(), notation(&format!("relative error up to {}", rounded(worst, 2)))),
+            format!("{}: {}", track.label(), notation(&format!("{what} up to {}", rounded(worst, 2)))),
         );
     }
-    legend.add(Symbol::Line(agreement), "as predicted");
-    legend.note_part(shown.len(), subject.tracks.len(), "runs, those that arrive by a known law,");
+    let has_law = shown.iter().any(|(track, _)| track.members[0].kind.has_law);
+    legend.add(Symbol::Line(agreement), if has_law { "as predicted" } else { "as the flow arrives" });
+    legend.note_part(shown.len(), subject.tracks.len(), "runs, those that have a direction of arrival,");
     let count =
         subject.trajectories().flat_map(|run| &run.asymptotics).map(|arrival| arrival.tight.len()).max().unwrap_or(0);
     let subtitle = format!(
@@ -35,11 +43,13 @@ pub(crate) fn draw(subject: &Subject<'_>, request: &Request) -> Scene {
     );
     let (mut scene, body) = page(&request.sheet, &subtitle, legend);
     if shown.is_empty() {
-        scene.remark(body, "No run arrives at an optimum by a known law.");
+        scene.remark(body, "No run has a direction of arrival at an optimum.");
         return scene;
     }
     let axis = |label: &str| Axis::spanning(label, Scale::Log, all().flat_map(|pair| [pair.0, pair.1])).padded(0.05);
-    let plot = scene.plot(body, axis("predicted"), axis("measured at the end")).with_equal_units();
+    let plot = scene
+        .plot(body, axis(if has_law { "predicted" } else { "the direction of the flow" }), axis("measured at the end"))
+        .with_equal_units();
     plot.draw_grid(&mut scene);
     plot.draw_axes(&mut scene);
     let diagonal = [plot.x.low, plot.x.high].map(|power| plot.place(10.0_f64.powf(power), 10.0_f64.powf(power)));

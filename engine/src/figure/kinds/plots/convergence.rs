@@ -38,7 +38,7 @@ pub(crate) fn draw(subject: &Subject<'_>, request: &Request) -> Scene {
         panel.push(Series { points, stroke: Stroke { width: stroke.width.clamp(2.0, 3.0), ..stroke } });
     }
     if has_gaps && subject.trajectories().flat_map(|run| &run.path).any(PathPoint::is_outside) {
-        legend.note("Points outside the set have no gap.".to_owned());
+        legend.note("Outside the set the gap can be negative, so its size is shown.".to_owned());
     }
     let subtitle = format!("{}: the {upward} along each path.", subject.setting());
     let (mut scene, body) = page(&request.sheet, &subtitle, legend);

@@ -43,7 +43,7 @@ pub(crate) fn draw(subject: &Subject<'_>, request: &Request) -> Scene {
         let logs = runs
             .iter()
             .flat_map(|(_, run)| &run.path)
-            .map(|point| point.log10_slack(index))
+            .map(|point| point.log10_size(index))
             .filter(|log| log.is_finite());
         logs.clone().fold(f64::NEG_INFINITY, f64::max) - logs.fold(f64::INFINITY, f64::min)
     };
@@ -83,9 +83,10 @@ pub(crate) fn draw(subject: &Subject<'_>, request: &Request) -> Scene {
     }
     let headings: Vec<String> = runs.iter().map(|(track, _)| track.label()).collect();
     let curves = runs.iter().flat_map(|(track, run)| {
-        let path = before_the_plunge(run);
+        let (path, by_iteration) = (before_the_plunge(run), run.goes_outside());
+        let progress = move |point: &PathPoint| if by_iteration { point.time } else { point.arc_length };
         shown.iter().enumerate().map(move |(position, &(index, _))| Series {
-            points: path.iter().map(|point| (point.arc_length, point.log10_slack(index))).collect(),
+            points: path.iter().map(|point| (progress(point), point.log10_size(index))).collect(),
             stroke: stroke(position, index, track.color()),
         })
     });
@@ -94,8 +95,17 @@ pub(crate) fn draw(subject: &Subject<'_>, request: &Request) -> Scene {
     for ((own, area), (_, run)) in curves.chunks(shown.len().max(1)).zip(panels).zip(&runs) {
         let has_visits = (1..=MOST_MARKED).contains(&run.visit_count);
         let area = if has_visits { Rect { top: area.top + 12.0, ..area } } else { area };
-        let (first, plot) =
-            (scene.items.len(), chart_of_logs(&mut scene, area, (across, Scale::Linear), "slack", [own, &curves]));
+        let across = if run.goes_outside() { ("iteration", Scale::Count) } else { (across, Scale::Linear) };
+        let (first, plot) = (
+            scene.items.len(),
+            chart_of_logs(
+                &mut scene,
+                area,
+                across,
+                if run.goes_outside() { "size of the slack" } else { "slack" },
+                [own, &curves],
+            ),
+        );
         if has_visits {
             mark_visits(&mut scene, &plot, run, first);
         }
@@ -111,14 +121,18 @@ pub(crate) fn before_the_plunge(run: &Trajectory) -> &[PathPoint] {
         |point: &PathPoint| point.slacks.iter().zip(&run.slacks).any(|(here, last)| *last > 1.5 * here && *here > 0.0);
     let turn = run.path.iter().rposition(has_far_to_rise).map_or(0, |position| position + 1).min(run.path.len() - 1);
     let floor = PLUNGE_SHOWN.ln() + run.path[..=turn].iter().map(least).fold(f64::INFINITY, f64::min);
-    let end = run.path.iter().position(|point| least(point) < floor).filter(|_| run.status == Status::Converged);
+    let end = run
+        .path
+        .iter()
+        .position(|point| least(point) < floor)
+        .filter(|_| run.status == Status::Converged && !run.goes_outside());
     &run.path[..end.map_or(run.path.len(), |end| end + 1)]
 }
 
 /// A line at each visit's closest moment, under the items from `first` on, with its label or number above.
 fn mark_visits(scene: &mut Scene, plot: &Plot, run: &Trajectory, first: usize) {
-    let across =
-        |visit: &Visit| plot.place(run.path[run.point_at(visit.time).min(run.path.len() - 1)].arc_length, 1.0).x;
+    let arc_length = |visit: &Visit| run.path[run.point_at(visit.time).min(run.path.len() - 1)].arc_length;
+    let across = |visit: &Visit| plot.place(if run.goes_outside() { visit.time } else { arc_length(visit) }, 1.0).x;
     let places: Vec<f64> =
         run.visits.iter().map(|visit| across(visit).clamp(plot.rect.left, plot.rect.right)).collect();
     let text = |words: String, x: f64| Text::new(words, Point::new(x, plot.rect.top - 10.0)).styled(SMALL_SIZE, MUTED);

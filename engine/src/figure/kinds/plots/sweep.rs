@@ -53,6 +53,8 @@ impl Measure<'_> {
             Quantity::ScaledIterations => ("iterations times the root of the neighborhood".to_owned(), Scale::Linear),
             Quantity::Steps => ("steps".to_owned(), Scale::Count),
             Quantity::Rate => ("log contraction in a step".to_owned(), Scale::Linear),
+            Quantity::Rotation => ("angle of a step, in radians".to_owned(), Scale::Linear),
+            Quantity::IdentifiedAt => ("iteration of identification".to_owned(), Scale::Count),
             Quantity::Lyapunov => ("Lyapunov exponent".to_owned(), Scale::Linear),
             Quantity::Period => ("period".to_owned(), Scale::Log),
             Quantity::Direction => (format!("component {number} of the direction"), Scale::Linear),
@@ -84,6 +86,8 @@ impl Measure<'_> {
             Quantity::ScaledIterations => run.orbit.iter().filter_map(|end| end.scaled_iterations).collect(),
             Quantity::Steps => vec![run.steps as f64],
             Quantity::Rate => run.orbit.iter().filter_map(|end| end.rate).collect(),
+            Quantity::Rotation => run.orbit.iter().filter_map(|end| end.rotation).collect(),
+            Quantity::IdentifiedAt => run.orbit.iter().filter_map(|end| Some(end.identified_at? as f64)).collect(),
             Quantity::Lyapunov => run.asymptotics.iter().filter_map(|arrival| arrival.lyapunov).collect(),
             Quantity::Period => run.orbit.iter().filter_map(|end| Some(end.period? as f64)).collect(),
             Quantity::Direction => iterates.filter_map(|iterate| iterate.direction.get(self.index).copied()).collect(),
@@ -104,6 +108,7 @@ impl Measure<'_> {
         let arrival = run.asymptotics.as_ref()?;
         match self.quantity {
             Quantity::Rate => arrival.predicted_rate,
+            Quantity::Rotation => arrival.predicted_rotation,
             Quantity::Direction
                 if !arrival.predicted_direction.is_empty()
                     && arrival.tight.contains(&(self.index + 1))

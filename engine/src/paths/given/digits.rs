@@ -3,7 +3,7 @@
 use std::collections::HashSet;
 
 use crate::algebra::{Affine, ROUNDING};
-use crate::problem::{Geometry, Problem};
+use crate::polytope::{Polytope, Tableau};
 
 /// A slack with so many right digits tells a direction. Of coarse numbers fewer must do, and the last so many fewer than they have.
 const SHARP: i32 = 6;
@@ -25,14 +25,14 @@ pub(crate) struct Digits {
     /// The relative error of a number from single precision.
     single: f64,
     /// Slacks were found as `b - A x`.
-    are_subtracted: bool,
+    pub are_subtracted: bool,
     /// The digits that a slack needs to tell a direction.
     pub wanted: i32,
 }
 
 impl Digits {
-    pub(super) fn of(rows: &[Vec<f64>], are_slacks: bool, problem: &Problem, geometry: &Geometry) -> Self {
-        let values = || rows.iter().flatten().copied().filter(|&value| value != 0.0);
+    pub(super) fn of<'a>(rows: impl Iterator<Item = &'a Vec<f64>> + Clone) -> Self {
+        let values = || rows.clone().flatten().copied().filter(|&value| value != 0.0 && value.is_finite());
         let printed = printed(values());
         let has_single_bits = values().all(|value| significant_bits(value) <= f32::MANTISSA_DIGITS)
             && 2 * values().filter(|&value| significant_bits(value) >= MANY_BITS).count() > values().count();
@@ -43,7 +43,7 @@ impl Digits {
         Self {
             printed,
             single: if is_single { f32::EPSILON.into() } else { 0.0 },
-            are_subtracted: are_slacks && are_subtracted(rows, problem, geometry),
+            are_subtracted: false,
             wanted: if is_single || printed.is_some() { SHARP_IF_COARSE.min(length - SPARE) } else { SHARP },
         }
     }
@@ -62,9 +62,9 @@ impl Digits {
         ROUNDING.max(self.single) * form.magnitude(x) + inherited.sum::<f64>()
     }
 
-    /// That of a `slack` which is given for `form`, at the point `x`.
-    pub(super) fn of_given_slack(self, slack: f64, form: &Affine, x: &[f64]) -> f64 {
-        self.of_number(slack) + if self.are_subtracted { ROUNDING * form.magnitude(x) } else { 0.0 }
+    /// What a given slack of `form` at `x` has lost, if it was found by subtraction.
+    pub(super) fn of_subtraction(self, form: &Affine, x: &[f64]) -> f64 {
+        if self.are_subtracted { ROUNDING * form.magnitude(x) } else { 0.0 }
     }
 
     /// How many times its error a slack must be to tell a direction.
@@ -102,11 +102,11 @@ fn decimals(value: f64) -> Option<(i32, i32)> {
 }
 
 /// Whether the slacks were found as `b - A x`. An inequality without a constant cannot show it.
-fn are_subtracted(rows: &[Vec<f64>], problem: &Problem, geometry: &Geometry) -> bool {
+pub(super) fn are_subtracted(rows: &[Vec<f64>], polytope: &Polytope, tableau: &Tableau) -> bool {
     let mut is_subtracted = false;
     for row in rows {
-        let x = geometry.tableau.coordinates(row);
-        for (&slack, inequality) in row.iter().zip(&problem.polytope.inequalities) {
+        let x = tableau.coordinates(row);
+        for (slack, inequality) in row.iter().map(|slack| slack.abs()).zip(&polytope.inequalities) {
             let (bits, terms) = (significant_bits(slack), inequality.form.magnitude(&x));
             if slack > 0.0 && slack < TELLING.0 * terms && inequality.form.constant != 0.0 {
                 if slack / f64::from(bits - 1).exp2() < TELLING.1 * terms {
