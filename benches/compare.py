@@ -7,6 +7,7 @@ from pathlib import Path
 import build
 import calls
 import centers
+import entropic
 import explore
 import growth
 import paths
@@ -23,6 +24,7 @@ GROUPS = {
     "programs": programs.generated,
     "pdhg": programs.first_order,
     "hypercubes": programs.hypercubes,
+    "entropic": entropic.transport,
     "hilbert": centers.hilbert,
     "networks": centers.networks,
     "python": calls.on_a_polygon,

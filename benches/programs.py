@@ -10,6 +10,7 @@ import numpy as np
 from scipy import sparse
 
 from calls import prediction_cost
+from entropic import beside_logarithm
 from harness import polyflow, report, require, timed
 from sparse_programs import FAMILIES, Program, Vector, quiet_highs, read
 
@@ -111,6 +112,7 @@ def from_folder(folder: Path, models: Path) -> None:
     files = sorted(file.resolve() for pattern in ["*.mps", "*.mps.gz"] for file in models.glob(pattern))
     require(bool(files), f"{models} holds no MPS file")
     summarize(f"files in {models.name}", folder, files)
+    beside_logarithm(folder, files)
 
 
 def first_order(folder: Path) -> None:

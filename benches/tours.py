@@ -8,6 +8,8 @@ import heyoka
 import numpy as np
 from scipy.integrate import solve_ivp
 
+from polyflow import Polytope
+
 from harness import compare, polyflow, report, require, timed
 from paths import Array, Program
 
@@ -92,11 +94,24 @@ def by_heyoka(cube: Cube, tolerance: float) -> float | None:
     return timed(follow)[0] / (ROUNDS << cube.size)
 
 
+def same_cube(peer: dict[int, float]) -> None:
+    """The peer's own cube, on one core. `peer` has its seconds a vertex for each number of digits."""
+    cube = Polytope(family="klee-minty", dimension=PEER_DIMENSION)
+    seconds, runs = timed(lambda: [cube.flow(field="affine", start="tour", method="continuation") for _ in range(ROUNDS)])
+    wanted = [gray_code(position, PEER_DIMENSION) for position in range(2**PEER_DIMENSION)]
+    require([visit.label for visit in runs[0].visits] == wanted, "polyflow left the tour")
+    each, digits = seconds / (ROUNDS << PEER_DIMENSION), min(peer, key=peer.__getitem__)
+    work = f"Tour in dimension {PEER_DIMENSION}, `continuation`, called from Python"
+    others = f"heyoka at 1e-{digits}: {1e6 * peer[digits]:.0f} µs a vertex"
+    report(work, f"{1e6 * each:.0f} µs a vertex", others, f"{peer[digits] / each:.1f}")
+
+
 def tours(folder: Path) -> None:
     cube = Cube(PEER_DIMENSION)
     scipy, times = by_scipy(cube), {digits: by_heyoka(cube, 10.0**-digits) for digits in range(2, 8)}
     kept = {digits: seconds for digits, seconds in times.items() if seconds is not None}
     require(7 in kept, "heyoka left the tour")
+    same_cube(kept)
     for dimension, method, digits in [(20, "continuation", min(kept, key=kept.__getitem__)), (12, "dopri5", 7)]:
         settings = [f"--set=polytope.dimension={dimension}", f"--set=flow.method={method}"]
         settings += [f"--set=flow.tolerance=1e-{digits}"] * (method == "dopri5")

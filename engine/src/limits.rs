@@ -60,6 +60,9 @@ pub const MEMBER_ENTRIES: usize = 2_000_000;
 /// Dimension of a cross-polytope, which has 2^n inequalities.
 pub(crate) const CROSS_DIMENSION: usize = 14;
 
+/// Entries of a plan of transport.
+pub(crate) const TRANSPORT_ROUTES: usize = 1_000_000;
+
 /// Inequalities of a snake.
 pub(crate) const SNAKE_INEQUALITIES: usize = 100;
 
@@ -93,6 +96,12 @@ pub const EXPLORE_ITERATIONS: usize = 100_000;
 
 /// From this many variables on, a sparse set's flows are followed without a chart where they can be.
 pub(crate) const LARGE_VARIABLES: usize = 150;
+
+/// From this dimension on, the flows of any barrier but the logarithm are followed so on any set.
+pub(crate) const WIDE_DIMENSION: usize = 40;
+
+/// Entries of the sparse tableau of such a flow.
+pub(crate) const TABLEAU_ENTRIES: usize = 40_000_000;
 
 pub(crate) fn fits_chart(variables: usize, inequalities: usize) -> bool {
     variables <= CHART_VARIABLES && variables * inequalities <= CHART_ENTRIES

@@ -11,7 +11,7 @@ from ._labels import is_sparse
 Raw = tuple[str, bytes, int, tuple[int, int] | None]
 
 # The keys that take one, and how many axes it has.
-AXES = {"polytope": {"a_ub": 2, "a_eq": 2, "b_ub": 1, "b_eq": 1}, "iterates": dict.fromkeys(TABLES, 2)}
+AXES = {"polytope": {"a_ub": 2, "a_eq": 2, "b_ub": 1, "b_eq": 1, "costs": 2}, "iterates": dict.fromkeys(TABLES, 2)}
 # Smaller ones are written out, where an error can point at them.
 FEWEST = 200
 
@@ -21,7 +21,7 @@ def set_aside(table: str, key: str, value: Any, arrays: list[Raw]) -> Any:
     axes, shape = AXES.get(table, {}).get(key), None
     if axes is None or isinstance(value, np.ma.MaskedArray):
         return value
-    if is_sparse(value) and table == "polytope" and axes == len(value.shape) == 2:
+    if is_sparse(value) and key in ("a_ub", "a_eq") and axes == len(value.shape) == 2:
         entries, shape = value.tocoo(), value.shape
         array = np.column_stack([entries.row + 1.0, entries.col + 1.0, entries.data])
     elif hasattr(value, "__array__") or (isinstance(value, list) and all(type(row) is np.ndarray for row in value)):
@@ -33,7 +33,7 @@ def set_aside(table: str, key: str, value: Any, arrays: list[Raw]) -> Any:
         return value
     if array.size < FEWEST or array.ndim != axes or not np.can_cast(array.dtype, np.float64):
         return value
-    if table == "polytope" and not np.isfinite(array).all():
+    if table == "polytope" and key != "costs" and not np.isfinite(array).all():
         return value
     name = f"<array {len(arrays)}>"
     arrays.append((name, array.astype(np.float64, copy=False).tobytes(), array.shape[-1], shape))

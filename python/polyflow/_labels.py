@@ -92,7 +92,8 @@ def chosen_columns(
 
 def with_variables(polytope: Mapping[str, Any], objective: Mapping[str, Any]) -> Mapping[str, Any]:
     """The keys of a `[polytope]`, with a frame's columns as its `variables`."""
-    for matrix, sides in (("a_ub", "b_ub"), ("a_eq", "b_eq")):
+    require_order("demand", labels(polytope.get("demand"), "index"), "costs", labels(polytope.get("costs"), "columns"))
+    for matrix, sides in (("a_ub", "b_ub"), ("a_eq", "b_eq"), ("costs", "supply")):
         require_order(sides, labels(polytope.get(sides), "index"), matrix, labels(polytope.get(matrix), "index"))
     columns = labels(polytope.get("a_ub"), "columns") or labels(polytope.get("a_eq"), "columns")
     rows = labels_of_rows(polytope.get("a_ub")) or labels_of_rows(polytope.get("a_eq"))

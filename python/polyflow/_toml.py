@@ -19,7 +19,7 @@ from ._record import Record
 Keys = Mapping[str, Any]
 
 # SciPy lets these be a matrix of one row or one column.
-VECTORS = ("b_ub", "b_eq", "maximize", "minimize", "weights")
+VECTORS = ("b_ub", "b_eq", "maximize", "minimize", "weights", "supply", "demand")
 POINTS = ("start", "at")
 MATRICES = ("a_ub", "a_eq")
 

@@ -35,6 +35,12 @@ class PolytopeKeys(TypedDict, total=False):
     """How many a random polytope or a snake has."""
     seed: Count
     """A random polytope's seed."""
+    supply: Vector
+    """For `transport`, the mass of each source."""
+    demand: Vector
+    """That of each sink."""
+    costs: Matrix
+    """The cost of each route, with a row for each source; `inf` forbids one."""
     constraints: Sequence[str] | None
     """Inequalities and equations as text, like `x + 2y <= 4`."""
     variables: Sequence[str] | None

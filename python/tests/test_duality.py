@@ -45,3 +45,17 @@ def test_a_warm_start_begins_with_its_multipliers():
 def test_the_figures_are_drawn_with_matplotlib():
     path = workshop().flow(field="central-path")
     assert path.figure(kind="duals").plot().get_yscale() == "asinh"
+
+
+def test_transport_agrees_with_sinkhorns_scaling():
+    random = np.random.default_rng(0)
+    supply, demand, costs = random.dirichlet(np.ones(20)), random.dirichlet(np.ones(15)), random.uniform(size=(20, 15))
+    costs[3, 4] = np.inf
+    plan = np.exp(-costs / 0.1)
+    for _ in range(500):
+        plan *= (supply / plan.sum(axis=1))[:, None]
+        plan *= demand / plan.sum(axis=0)
+    lp = polyflow.Polytope(family="transport", supply=supply, demand=demand, costs=costs)
+    run = lp.flow(field="central-path", barrier="entropy", final_mu=0.1)
+    assert run.x.reshape(20, 15) == pytest.approx(plan, rel=1e-8)
+    run.plot(kind="plan")

@@ -202,7 +202,7 @@ fn show_live(
         "possibleLayers": layers,
         "switches": switches.into_iter().filter(|switch| switch.1).map(|switch| switch.0).collect::<Vec<_>>(),
         "isPolygon": is_polygon,
-        "dimension": problem.dimension().filter(|_| family.is_some_and(|family| !matches!(family, Family::Hilbert | Family::Snake | Family::LongAndWinding { .. }))),
+        "dimension": problem.dimension().filter(|_| family.is_some_and(|family| !matches!(family, Family::Hilbert | Family::Transport { .. } | Family::Snake | Family::LongAndWinding { .. }))),
         "nu": if let Some(Family::KleeMinty { nu }) = family { Some(nu) } else { None },
         "objective": live.objective_angle().filter(|_| problem.is_drawn_whole() && !draft.is_dual()),
         "hasOptimum": outcome.polytope.optimum.is_some() || problem.polytope.objective.is_none(),

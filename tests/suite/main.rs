@@ -15,6 +15,7 @@ mod drawing;
 mod duality;
 mod endings;
 mod engines;
+mod entropy_at_size;
 mod exact;
 mod explore;
 mod fields;

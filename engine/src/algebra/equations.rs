@@ -1,9 +1,11 @@
 //! Choosing independent equations, and rewriting them if they are nearly dependent.
 
-use super::accuracy::ATTAINABLE;
+use super::accuracy::{ATTAINABLE, ROUNDING};
 use super::affine::Affine;
-use super::elimination::{Cancellation, Elimination, SparseRow};
+use super::elimination::{Cancellation, Elimination, SparseRow, transposed};
 use super::numeric::power_of_two_near;
+use super::random::Random;
+use super::refinement::Tally;
 use super::row_space::{DEPENDENT, RowSpace};
 
 /// Dense orthogonalization, which also measures conditioning, is used up to this many operations.
@@ -46,7 +48,9 @@ impl Independent {
         let as_written = |chosen: Vec<usize>, condition: f64| Self { chosen, condition, ..Self::default() };
         let eliminate = |hopeless: f64| {
             let terms: Vec<&SparseRow> = rows.iter().map(|row| &row.terms[..]).collect();
-            Elimination::of(&terms, variables, Cancellation { zero: DEPENDENT, hopeless })
+            let factors = Elimination::of(&terms, variables, Cancellation { zero: DEPENDENT, hopeless });
+            let is_suspect = hopeless == 0.0 && factors.weakest < CLEAN;
+            is_suspect.then(|| without_false_pivots(&terms, variables)).flatten().unwrap_or(factors)
         };
         let entries: usize = rows.iter().map(|row| row.terms.len()).sum();
         let cells = rows.len() as f64 * variables as f64;
@@ -77,6 +81,23 @@ impl Independent {
         }
         independent
     }
+}
+
+/// The errors of a long elimination add up, and can pass for a weak pivot. These factors have none, if refinement
+/// confirms that the rows which they leave out depend on the others. One random sum of those stands for them all.
+fn without_false_pivots(rows: &[&SparseRow], variables: usize) -> Option<Elimination> {
+    let factors = Elimination::of(rows, variables, Cancellation { zero: CLEAN, hopeless: 0.0 });
+    let (kept, mut random) = (factors.independent_rows(), Random::new(0));
+    let mut sum = vec![Tally::starting_at(0.0); variables];
+    for row in (0..rows.len()).filter(|row| kept.binary_search(row).is_err()) {
+        Tally::add_row(&mut sum, 1.0 + random.uniform(), rows[row]);
+    }
+    let weights = factors.refine_transposed(rows, &sum);
+    let is_met = |(column, sum): (&Vec<(usize, f64)>, &Tally)| {
+        let (miss, noise) = weights.evaluate(sum.value(), -1.0, column);
+        miss.abs() <= noise + ROUNDING * sum.magnitude
+    };
+    transposed(rows.iter().copied(), variables).iter().zip(&sum).all(is_met).then_some(factors)
 }
 
 /// Whether the matrix is full and no row's entries differ much in size, so that units hide nothing.

@@ -6,9 +6,10 @@
 use std::sync::PoisonError;
 
 use super::barrier::{Barrier, Growth};
-use crate::algebra::{ALIKE, Affine, ROUNDING, SUM_ROUNDING, unit_of_logs};
+use super::fairest::fairest;
+use crate::algebra::{ALIKE, ROUNDING, unit_of_logs};
 use crate::center::Centering;
-use crate::polytope::{Objective, Polytope, Relation, Sense};
+use crate::polytope::Polytope;
 use crate::problem::{DualFace, Problem, Start};
 
 impl Barrier {
@@ -24,7 +25,7 @@ impl Barrier {
         };
         let mut chosen = face.chosen.lock().unwrap_or_else(PoisonError::into_inner);
         if !chosen.iter().any(|pair| pair.0 == power) {
-            let changes = if power == 0.0 { fairest(choices) } else { center(choices, power) };
+            let changes = if power == 0.0 { fairest(&choices.polytope) } else { center(choices, power) };
             chosen
                 .push((power, changes.map(|changes| face.multipliers.iter().map(|form| form.at(&changes)).collect())));
         }
@@ -72,36 +73,4 @@ fn center(choices: &Problem, power: f64) -> Option<Vec<f64>> {
     let barrier: Barrier = format!("{}s^{}", if power > 1.0 { "-" } else { "" }, 1.0 - power.recip()).parse().ok()?;
     let (tableau, state) = barrier.locate(&weighted, &Start::Central(f64::INFINITY), 1.0).ok()?;
     Some(tableau.coordinates(&state.slacks))
-}
-
-/// The z with the greatest least `z/w`, and then the next. Each linear program starts from the last one's answer.
-fn fairest(choices: &Problem) -> Option<Vec<f64>> {
-    let (Problem { polytope, survey, .. }, level) = (choices, choices.polytope.variables.len());
-    let (mut changes, mut free) = (vec![0.0; level], survey.open.clone());
-    while !free.is_empty() {
-        let mut program = Polytope { inequalities: Vec::new(), weights: None, ..polytope.clone() };
-        program.variables.push(String::new());
-        program.objective = Some(Objective { sense: Sense::Maximize, form: Affine::new([(level, 1.0)], 0.0) });
-        for (position, row) in polytope.inequalities.iter().enumerate() {
-            let above_level = Affine::new(
-                row.form.terms.iter().copied().chain([(level, -polytope.weight(position))]),
-                row.form.at(&changes),
-            );
-            match free.contains(&position) {
-                true => program.constrain(above_level, Relation::AtLeast, String::new()),
-                false => {
-                    program.constrain(Affine { constant: 0.0, ..row.form.clone() }, Relation::Equal, String::new())
-                }
-            }
-        }
-        let program = Problem::new(program).ok()?;
-        let (best, holds) = (program.optimum().ok()?.answer?.1, program.prices()?.inequalities);
-        changes.iter_mut().zip(best).for_each(|(change, more)| *change += more);
-        let greatest = holds.iter().copied().fold(SUM_ROUNDING, f64::max);
-        let left: Vec<usize> =
-            free.iter().zip(holds).filter(|pair| pair.1 <= ALIKE * greatest).map(|pair| *pair.0).collect();
-        (left.len() < free.len()).then_some(())?;
-        free = if program.dimension() <= Some(1) { Vec::new() } else { left };
-    }
-    Some(changes)
 }

@@ -23,6 +23,9 @@ const STEEP: f64 = 700.0;
 const CANCELLING: std::ops::Range<f64> = -39.0..-35.0;
 /// Convexity is checked from this logarithm of a slack on, each time at this multiple of the last.
 const CHECKED_LOGS: (f64, f64) = (-1e-3, 1.02);
+/// A slope that passes through zero has no reach, and would make the elasticity infinite.
+const LEAST_REACH: f64 = 1e-3;
+const MOST_SEARCHES: usize = 100;
 
 /// A convex function of a slack, whose slope is infinite at 0. The default is `-log s`.
 ///
@@ -120,6 +123,48 @@ impl Barrier {
             Definition::Inverse => Some(Terms { log_stiffness: std::f64::consts::LN_2 - 2.0 * log, reach: 0.5 }),
             Definition::Entropy => Some(Terms { log_stiffness: 0.0, reach: -log }),
             Definition::Formula(formula, _, ceiling) => terms(formula, log).filter(|_| log < *ceiling),
+        }
+    }
+
+    /// The logarithm of the slack at which the slope is this, if there is one. A formula's is sought from a `guess`.
+    #[inline]
+    pub(crate) fn log_at_slope(&self, slope: f64, guess: f64) -> Option<f64> {
+        let log = match self.0 {
+            Definition::Log => -slope.ln(),
+            Definition::Inverse => -0.5 * slope.ln(),
+            Definition::Entropy => -slope,
+            Definition::Formula(..) => self.search_slope(slope, guess)?,
+        };
+        log.is_finite().then_some(log)
+    }
+
+    fn search_slope(&self, slope: f64, mut log: f64) -> Option<f64> {
+        for _ in 0..MOST_SEARCHES {
+            let terms = self.at(log)?;
+            let fall = terms.reach - slope * (-terms.log_stiffness).exp();
+            let shift = self.shift(terms, fall);
+            log += if shift.is_finite() { shift } else { 1.0 + fall.ln_1p() };
+            if fall.abs() <= ALIKE * terms.span() {
+                return Some(log);
+            }
+        }
+        None
+    }
+
+    /// The relative growth of the stiffness for a relative fall of the slack.
+    pub(crate) fn elasticity(&self, terms: Terms) -> f64 {
+        match self.growth() {
+            Growth::Power(power) => power,
+            Growth::Logarithmic => 0.0,
+            Growth::Other => terms.reach.max(LEAST_REACH).recip(),
+        }
+    }
+
+    /// The change of a slack's logarithm at which its slope has fallen by `fall` times the stiffness.
+    pub(crate) fn shift(&self, terms: Terms, fall: f64) -> f64 {
+        match self.elasticity(terms) {
+            0.0 => fall,
+            elasticity => -(-elasticity * fall).ln_1p() / elasticity,
         }
     }
 

@@ -6,6 +6,7 @@ mod arrival;
 mod barrier;
 mod chart;
 mod evaluator;
+mod fairest;
 mod field;
 mod formula;
 mod heading;

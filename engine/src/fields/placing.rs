@@ -62,15 +62,19 @@ impl Barrier {
 
     /// Its own central path's point. At an infinite mu, that is its minimum.
     fn central_point(&self, problem: &Problem, mu: f64) -> Result<(Tableau, State)> {
+        self.require_central_point(problem, mu)?;
+        self.point_where(problem, |tableau| tableau.reduced_costs().iter().map(|cost| cost / mu).collect())
+            .map_err(|cause| cause.prefixed(format!("at mu = {}", exact(mu))))
+    }
+
+    pub(crate) fn require_central_point(&self, problem: &Problem, mu: f64) -> Result<()> {
         if mu < f64::INFINITY || problem.extent() != Extent::Bounded {
             problem.require_objective().and_then(|()| require_central_mu(mu))?;
         }
-
         if problem.extent() != Extent::Bounded && self.falls_for_ever() {
             problem.require_central_path()?;
         }
-        self.point_where(problem, |tableau| tableau.reduced_costs().iter().map(|cost| cost / mu).collect())
-            .map_err(|cause| cause.prefixed(format!("at mu = {}", exact(mu))))
+        Ok(())
     }
 
     fn point_where(&self, problem: &Problem, gradient: impl Fn(&Tableau) -> Vec<f64>) -> Result<(Tableau, State)> {

@@ -69,6 +69,7 @@ keywords! {
         Duals = "duals",
         Duality = "duality" | "primal-dual",
         Products = "products",
+        Plan = "plan",
         Atlas = "atlas",
         Centers = "centers",
         History = "history",

@@ -127,6 +127,10 @@ impl<'a> Observers<'a> {
         observers
     }
 
+    pub fn expect_edges(&mut self, count: f64) {
+        self.recorder.expect_edges(count);
+    }
+
     /// Measures how the path turns, unless it takes more than `most_steps`.
     pub fn measure_turning(&mut self, meter: TurnMeter, most_steps: u64) {
         self.meter = Some((meter, most_steps));

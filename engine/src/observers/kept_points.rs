@@ -18,6 +18,8 @@ use crate::problem::{DualEstimate, Gap};
 const FINEST_SPACING: f64 = 0.01;
 /// With room for few points, the first interval is wider, so that a path this long fills the room.
 const USUAL_LENGTH: f64 = 4.0;
+/// About what an edge adds to the length, with the stay at its end.
+const EDGE_LENGTH: f64 = 3.0;
 /// How much a unit of arc length counts beside that.
 const ARC_WEIGHT: f64 = 0.02;
 /// Below this, a change over its mean is that of the logarithm, to a part in 10,000.
@@ -169,6 +171,11 @@ impl PathRecorder {
         };
         recorder.keep(start.x(), start.to);
         recorder
+    }
+
+    /// Spaces the points for a path along so many edges at once, so that few are found only to be dropped.
+    pub fn expect_edges(&mut self, count: f64) {
+        self.spacing = self.spacing.max(EDGE_LENGTH * count / self.capacity as f64);
     }
 
     pub fn step(&mut self, step: &mut Step<'_>) {

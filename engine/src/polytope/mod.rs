@@ -4,7 +4,7 @@ mod balance;
 mod crossover;
 mod descent;
 mod expression;
-mod family;
+mod families;
 mod frame;
 mod generators;
 mod scaled_chart;
@@ -14,7 +14,7 @@ mod tableau;
 mod tight_rows;
 mod vertices;
 mod weights;
-mod winding;
+
 mod written;
 
 pub(crate) use balance::{BALANCE, balance_by_logs, fill_loose_logs, log_unit};
@@ -22,7 +22,7 @@ pub use balance::{balance, fill_loose_slacks};
 pub(crate) use descent::{Descent, Pull};
 pub use expression::{Variables, natural_key, parse_constraint, parse_expression, parse_number};
 
-pub use family::Family;
+pub use families::Family;
 pub(crate) use frame::Frame;
 pub(crate) use generators::Generators;
 pub use generators::{Generator, shared};

@@ -137,6 +137,7 @@ impl Problem {
             Some(Family::LongAndWinding { t }) => {
                 format!("long-and-winding polytope of dimension {dimension} (t = {})", text::compact(t))
             }
+            Some(Family::Transport { sources, sinks }) => format!("transport polytope of {sources} by {sinks}"),
             Some(Family::Snake) => format!("snake with {}", counted(self.polytope.inequalities.len(), "inequality")),
             Some(Family::Hilbert) => format!("Hilbert set with {}", counted(self.polytope.equations.len(), "equation")),
             Some(family) => format!("{} of dimension {dimension}", family.name()),
@@ -239,8 +240,9 @@ impl Problem {
         let (variables, inequalities) = (self.polytope.variables.len(), self.polytope.inequalities.len());
         if self.extent() == Extent::Empty {
             let conflict = text::listed(self.survey.conflict(&self.polytope), 6);
+            let hair = self.survey.near_miss().map_or_else(String::new, |hair| format!("; {hair}"));
             return Err(Error::new("the polytope is empty, so there is no path to follow")
-                .help(format!("these constraints contradict each other: {conflict}")));
+                .help(format!("these constraints contradict each other: {conflict}{hair}")));
         }
         if self.survey.holds_line {
             return Err(self.holds_line());

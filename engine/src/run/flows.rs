@@ -3,10 +3,11 @@
 use super::driver::{SparseTrace, Traced};
 use crate::error::Result;
 use crate::fields::{Compass, Field, State};
+use crate::limits::FLOW_STEPS;
 use crate::observers::{
     DriftMeter, DualEstimator, Listener, Motion, Observers, PathKind, Sample, Trajectory, TurnMeter, doubts,
 };
-use crate::paths::{Flow, Judge, Method, Progress, SimplexPath, SparseFlow, Status, Step};
+use crate::paths::{Flow, Judge, Method, Progress, SimplexPath, SparseFlow, Status, Step, Walked};
 use crate::polytope::Tableau;
 use crate::problem::{DualEstimate, Problem, Start};
 use crate::text::{exact, listed};
@@ -15,7 +16,7 @@ use crate::text::{exact, listed};
 /// factoring. It is not begun on a tour of a higher dimension.
 const MEASURED_STEPS: f64 = 2e4;
 const MEASURED_OPERATIONS: f64 = 1e9;
-const MEASURED_TOUR: usize = 7;
+const MEASURED_TOUR: usize = 5;
 
 impl Traced for SimplexPath {
     const CROSSES_LINES: bool = false;
@@ -50,6 +51,11 @@ impl Traced for Flow {
         let (mut observers, chart) =
             (Observers::of_launch(problem, &launch, path_numbers, listener), &mut launch.chart);
         let mut judge = Judge::new(problem, &launch.limit, &chart.evaluator.demand.law, &chart.state);
+        let is_whole =
+            self.time == f64::INFINITY && self.field.kind == Field::LinearRescaling && self.max_steps == FLOW_STEPS;
+        if is_whole && self.start == Start::Tour {
+            observers.expect_edges((chart.tableau.dimension() as f64).exp2());
+        }
         if let Some(most_steps) = self.steps_to_measure(&chart.tableau) {
             let start = Step::jump(Some(&chart.tableau), &chart.state, &chart.state);
 
@@ -97,11 +103,11 @@ impl Flow {
         listener: &mut dyn Listener,
     ) -> Result<Trajectory> {
         let limit = flow.limit()?;
-        let mut walk = flow.begin(&limit);
-        let mut judge = Judge::new(problem, &limit, &flow.law(), &walk.state);
-        let mut observers = Observers::new(problem, limit.clone(), (None, &walk.state), path_numbers, listener);
+        let walk = flow.begin(&limit)?;
+        let mut judge = Judge::new(problem, &limit, &flow.law(), walk.start());
+        let mut observers = Observers::new(problem, limit.clone(), (None, walk.start()), path_numbers, listener);
         if flow.measures_turning {
-            let start = Step::jump(None, &walk.state, &walk.state);
+            let start = Step::jump(None, walk.start(), walk.start());
             observers.measure_turning(TurnMeter::new(self, &problem.polytope, &start, None), u64::MAX);
         }
         observers.may_fall_back = problem.fits_chart();
@@ -111,16 +117,14 @@ impl Flow {
             Field::CentralPath => estimator.on_central_path(state),
             _ => estimator.of_field(None, state),
         };
-        observers.annotate(walk.state.time, |point| point.dual_estimate = multipliers(&walk.state));
-        let status = walk.follow(&mut judge, &mut |step| {
+        observers.annotate(walk.start().time, |point| point.dual_estimate = multipliers(walk.start()));
+        let Walked { end, samples, drift, doubt } = walk.follow(&mut judge, &mut |step| {
             let stopped = observers.step(step);
             observers.annotate(step.to.time, |point| point.dual_estimate = multipliers(step.to));
             stopped
         });
-        let (samples, last) = (std::mem::take(&mut walk.samples), multipliers(&walk.state));
-        let (drift, doubt) = (walk.drift, walk.doubt(status));
-        let status = if doubt.is_some() { Status::Drifted } else { status };
-        let mut run = observers.finish(walk.ending(status, judge.progress), PathKind::along(Motion::Flow, &self.field));
+        let last = multipliers(&end.state);
+        let mut run = observers.finish(end, PathKind::along(Motion::Flow, &self.field));
         run.warnings.extend(doubt);
         if let Some(end) = run.path.last_mut() {
             end.dual_estimate = last;

@@ -28,7 +28,7 @@ pub(crate) use system::System;
 use std::borrow::Cow;
 use std::sync::{Arc, OnceLock};
 
-use crate::algebra::{Affine, Independent, NEGLIGIBLE};
+use crate::algebra::{Affine, Cancellation, Elimination, Independent, NEGLIGIBLE, SparseRow, Tally};
 use crate::error::Result;
 use crate::keyword::keywords;
 use crate::polytope::{Frame, Polytope};
@@ -37,6 +37,8 @@ use scaling::Scaled;
 
 /// Equations with a greater condition are worth a warning.
 const ILL_CONDITIONED: f64 = 1e7;
+/// Right sides of five digits can conflict by this share.
+const HAIR: f64 = 1e-4;
 
 keywords! {
     /// Whether a set is a polytope in the strict sense.
@@ -137,7 +139,7 @@ impl Survey {
     pub fn warnings(&self) -> Vec<String> {
         let Independent { chosen, condition, truncated, .. } = &self.equations;
         let warning = match truncated {
-            _ if self.extent == Extent::Empty => None,
+            _ if self.extent == Extent::Empty => self.near_miss(),
             true => Some(format!(
                 "the equations are ill-conditioned: some depend on the others to a relative 1e-11 and are treated as dependent, which leaves {}; if they are meant to be independent, the true set is smaller",
                 chosen.len()
@@ -151,6 +153,27 @@ impl Survey {
             }),
         };
         warning.into_iter().chain(self.claims.iter().filter_map(|&(claim, error)| doubt(claim, error))).collect()
+    }
+
+    /// Says so if an empty set's equations conflict by so little that rounded data is the likely cause.
+    pub fn near_miss(&self) -> Option<String> {
+        let (inequalities, equations) = (&self.scaled.inequalities, &self.scaled.equations);
+        self.conflict.iter().any(|&position| position >= inequalities.len()).then_some(())?;
+        let form =
+            |&position: &usize| inequalities.get(position).unwrap_or_else(|| &equations[position - inequalities.len()]);
+        let forms: Vec<&Affine> = self.conflict.iter().map(form).collect();
+        let rows: Vec<&SparseRow> = forms.iter().map(|form| &form.terms[..]).collect();
+        let factors = Elimination::of(&rows, self.scaled.variables(), Cancellation::OF_DATA);
+        let independent = factors.independent_rows();
+        let dependent = (0..rows.len()).find(|row| independent.binary_search(row).is_err())?;
+        let mut miss = Tally::starting_at(forms[dependent].constant);
+        for (row, weight) in factors.combination(rows[dependent], Cancellation::OF_DATA) {
+            miss.add_product(-weight, forms[row].constant);
+        }
+        (miss.share() > 0.0 && miss.share() <= HAIR).then(|| {
+            let share = rounded(miss.share(), 2);
+            format!("the constraints conflict by only {share} of their right sides, as if those were rounded; leave out an equation that the others imply, or make them agree")
+        })
     }
 
     /// The dimension of the affine hull; `None` for the empty set.

@@ -137,7 +137,12 @@ impl Outcome {
         };
         let is_first_order = runs().any(Run::is_pdhg) || mostly_outside().next().is_some();
         let is_of_inside = has_moved && paths().count() > mostly_outside().count();
+        let is_plan = matches!(problem.polytope.family, Some(Family::Transport { .. }));
+        // Of a large plan, the figures that show each slack would say less than the plan itself.
+        let is_told =
+            |kind: Kind| is_plan && !is_visible() && matches!(kind, Kind::Paths | Kind::Vanishing | Kind::Slacks);
         let suits = [
+            (Kind::Plan, is_plan && has_moved),
             (Kind::Vanishing, problem.survey.is_large && has_moved && runs().any(Run::is::<Flow>)),
             (
                 Kind::Paths,
@@ -161,7 +166,10 @@ impl Outcome {
             ),
             (Kind::Residuals, has_moved && is_first_order),
             (Kind::Active, has_moved && is_first_order),
-            (Kind::Curvature, has_moved && runs().any(Run::is_central)),
+            (
+                Kind::Curvature,
+                has_moved && paths().any(|path| path.kind.is_central() && path.total_curvature.is_some()),
+            ),
             (Kind::Proximity, is_of_inside && paths().flat_map(|path| &path.orbit).any(|end| end.proximity.is_some())),
             (Kind::Visits, most_visits > 1),
             (Kind::Slacks, is_of_inside && !has_many && most_visits <= MOST_VISITS_FOR_SLACKS),
@@ -188,7 +196,7 @@ impl Outcome {
         let has_runs = |plan: &FigurePlan| !plan.runs.is_empty() || (plan.request.kind == Kind::Paths && !has_many);
         suits
             .into_iter()
-            .filter(|(_, suits)| *suits)
+            .filter(|&(kind, suits)| suits && !is_told(kind))
             .map(|(kind, _)| plan(kind))
             .filter(has_runs)
             .chain(sweeps)

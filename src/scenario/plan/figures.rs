@@ -13,7 +13,7 @@ use crate::decomposition::Decomposition;
 use crate::error::{Error, Result, require};
 use crate::figure::{Kind, Layer, Layers, Mark, Quantity, Request, RunStyle, dual_face, has_two_axes, polygon};
 use crate::paths::{Flow, Iterates, PrimalDual};
-use crate::polytope::Polytope;
+use crate::polytope::{Family, Polytope};
 use crate::routes::Atlas;
 use crate::scenario::runs::Probing;
 use crate::scenario::schema::appearance::{StyleTable, WordingValue};
@@ -156,6 +156,7 @@ impl FigureTable {
                 | Kind::Slacks
                 | Kind::Vanishing
                 | Kind::Active
+                | Kind::Plan
                 | Kind::Residuals
                 | Kind::Convergence
                 | Kind::Curvature
@@ -207,6 +208,10 @@ impl FigureTable {
             Kind::Paths if request.is_log => {
                 let axes = request.axes.as_ref().map_or(problem.polytope.variables.len(), Vec::len);
                 require!(axes == 2, "scale", "log scales need two `axes`, like axes = [\"x1\", \"x2\"]");
+            }
+            Kind::Plan => {
+                let is_plan = matches!(problem.polytope.family, Some(Family::Transport { .. }));
+                require!(is_plan, "kind", "a figure of kind \"plan\" needs the family \"transport\"");
             }
             Kind::Duality => require_dual(problem).map_err(|error| error.in_key("kind"))?,
             Kind::Atlas => Atlas::new(problem, request.visit_radius).map(drop)?,
@@ -262,6 +267,7 @@ impl FigureTable {
             Kind::Visits
             | Kind::Vanishing
             | Kind::Active
+            | Kind::Plan
             | Kind::Atlas
             | Kind::Directions
             | Kind::Zoom
@@ -353,7 +359,7 @@ pub(crate) fn drawable_runs(scenario: &Plan, kind: Kind) -> Vec<usize> {
         Kind::ReturnMap => run.kind.has_iterates && !run.is_pdhg(),
         Kind::Duals => run.kind.has_multipliers,
         Kind::Products => run.is::<PrimalDual>() && !run.is_pdhg(),
-        Kind::Visits | Kind::Slacks | Kind::Convergence | Kind::Arrival => run.kind.has_path,
+        Kind::Visits | Kind::Slacks | Kind::Convergence | Kind::Arrival | Kind::Plan => run.kind.has_path,
         Kind::Centers | Kind::History | Kind::Ellipsoids => run.is::<Centering>(),
         Kind::Transformation => matches!(center_method(run), Some(CenterMethod::Newton | CenterMethod::Projective)),
         Kind::Contours => center_method(run) == Some(CenterMethod::Lagrangian),

@@ -2,8 +2,11 @@
 
 use super::source::Source;
 use crate::error::{Error, Result};
-use crate::formats::{Guesses, Table};
-use crate::scenario::schema::values::{ListOrFile, Number, plain};
+use crate::formats::{CsvFile, Guesses, Table};
+use crate::scenario::schema::values::{Extended, ListOrFile, Number, plain};
+
+/// The keys that are no vector.
+const MATRICES: [&str; 3] = ["a_ub", "a_eq", "costs"];
 
 /// A key of `[polytope]`, and its value.
 pub(crate) type Keyed<'a, T> = (&'static str, &'a Option<ListOrFile<T>>);
@@ -24,8 +27,11 @@ impl<'a> Readings<'a> {
     ) -> Result<Self> {
         let (file, tables) = match written {
             ListOrFile::List(list) => ("", Ok(vec![Table { rows: rows(list), ..Table::default() }])),
-            ListOrFile::Sparse(_) => ("", Err(Error::new("a right side cannot be written as entries"))),
-            ListOrFile::File(csv) => (&csv.file[..], source.table(csv, key.starts_with('b'))),
+            ListOrFile::Sparse(_) => ("", Err(Error::new(format!("`{key}` cannot be written as entries")))),
+            ListOrFile::File(csv) => (
+                &csv.file[..],
+                source.table(&CsvFile { is_extended: key == "costs", ..csv.clone() }, !MATRICES.contains(&key)),
+            ),
         };
         Ok(Self { key, file, tables: tables.map_err(|error| error.in_key(key))? })
     }
@@ -80,15 +86,51 @@ pub(crate) fn system(
     let sides = Readings::of(sides_key, sides, source, |sides| vec![plain(sides)])?;
     let (matrix_reading, sides_reading) = choose(&matrix, &sides, width)?;
     let (mut table, vector) = (matrix.take(matrix_reading), sides.take(sides_reading));
-    if let Some((rows, entries)) = table.row_names.as_ref().zip(vector.row_names.as_ref())
-        && let Some((row, entry)) = rows.iter().zip(entries).find(|(row, entry)| row != entry)
-        && entries.iter().all(|entry| rows.contains(entry))
-    {
-        let cause = format!("{matrix_key} has the row `{row}` where {sides_key} has `{entry}`");
-        return Err(Error::new(cause).help("put the rows of both files in one order").in_key(sides_key));
-    }
+    require_one_order((matrix_key, "row", &table.row_names), (sides_key, &vector))?;
     table.warnings.extend(vector.warnings);
     Ok((table, vector.rows.concat()))
+}
+
+/// Entries are taken by position, so names that both files have must stand in the same places.
+fn require_one_order(
+    (matrix_key, line, names): (&str, &str, &Option<Vec<String>>),
+    (key, vector): (&str, &Table),
+) -> Result<()> {
+    let entries = [&vector.row_names, &vector.column_names]
+        .into_iter()
+        .flatten()
+        .find(|names| names.len() == vector.rows[0].len());
+    if let Some((names, entries)) = names.as_ref().zip(entries)
+        && let Some((name, entry)) = names.iter().zip(entries).find(|(name, entry)| name != entry)
+        && entries.iter().all(|entry| names.contains(entry))
+    {
+        let cause = format!("{matrix_key} has the {line} `{name}` where {key} has `{entry}`");
+        return Err(Error::new(cause).help(format!("put the {line}s of both files in one order")).in_key(key));
+    }
+    Ok(())
+}
+
+/// The tables of a plan of transport, in this order. The masses are one row each.
+pub(crate) fn masses_and_costs(
+    supply: &ListOrFile<Number>,
+    demand: &ListOrFile<Number>,
+    costs: &ListOrFile<Vec<Extended>>,
+    source: &Source,
+) -> Result<[Table; 3]> {
+    let masses = |key: &'static str, written| Readings::of(key, written, source, |masses| vec![plain(masses)]);
+    let (supply, demand) = (masses("supply", supply)?, masses("demand", demand)?);
+    let rows = |rows: &[Vec<Extended>]| rows.iter().map(|row| row.iter().map(|cost| cost.0).collect()).collect();
+    let costs = Readings::of("costs", costs, source, rows)?;
+    let fits = |masses: &Table| {
+        costs.tables.iter().any(|costs| costs.rows.first().map(Vec::len) == Some(masses.rows[0].len()))
+    };
+    let demand_reading = demand.tables.iter().position(fits).unwrap_or(0);
+    let demand = demand.take(demand_reading);
+    let (costs_reading, supply_reading) = choose(&costs, &supply, Some(demand.rows[0].len()))?;
+    let (costs, supply) = (costs.take(costs_reading), supply.take(supply_reading));
+    require_one_order(("costs", "row", &costs.row_names), ("supply", &supply))?;
+    require_one_order(("costs", "column", &costs.column_names), ("demand", &demand))?;
+    Ok([supply, demand, costs])
 }
 
 /// The one pair of readings whose shapes fit. If none does it is the plainest, whose fault is told later.

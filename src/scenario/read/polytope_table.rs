@@ -1,6 +1,6 @@
 //! From `[polytope]` and `[objective]` to a polytope.
 
-use super::matrices::system;
+use super::matrices::{masses_and_costs, system};
 use super::source::Source;
 use crate::error::{Error, Result, require};
 use crate::polytope::{Objective, Polytope, Relation, Sense, Variables, numbered_variables, parse_expression};
@@ -73,8 +73,13 @@ impl PolytopeTable {
                 .help("keep one of them")
                 .in_key(second));
         }
+        let of_plans =
+            [("supply", self.supply.is_some()), ("demand", self.demand.is_some()), ("costs", self.costs.is_some())];
+        if self.family != Some(FamilyName::Transport) {
+            refuse_keys("a polytope that is not of the family \"transport\"", &of_plans)?;
+        }
         if let Some(family) = self.family {
-            return self.of_family(family);
+            return self.of_family(family, source);
         }
         refuse_keys(
             "a polytope without a `family`",
@@ -115,7 +120,7 @@ impl PolytopeTable {
         Ok(polytope)
     }
 
-    fn of_family(&self, family: FamilyName) -> Result<Polytope> {
+    fn of_family(&self, family: FamilyName, source: &Source) -> Result<Polytope> {
         let foreign = [
             ("variables", self.variables.is_some()),
             ("nonnegative", self.nonnegative.is_some()),
@@ -123,6 +128,7 @@ impl PolytopeTable {
             ("inequalities", self.inequalities.is_some() && !matches!(family, FamilyName::Random | FamilyName::Snake)),
             ("t", self.t.is_some() && family != FamilyName::LongAndWinding),
             ("dimension", self.dimension.is_some_and(|dimension| dimension.0 != 2) && family == FamilyName::Snake),
+            ("dimension", self.dimension.is_some() && family == FamilyName::Transport),
             ("seed", self.seed.is_some() && family != FamilyName::Random),
             ("sign", self.sign.is_some() && family != FamilyName::Hilbert),
         ];
@@ -132,22 +138,32 @@ impl PolytopeTable {
                 .help("add, say, dimension = 3")
                 .in_key("family")
         };
-        let dimension =
-            self.dimension.or((family == FamilyName::Snake).then_some(Count(2))).ok_or_else(missing)?.size();
+        let dimension = || self.dimension.map(Count::size).ok_or_else(missing);
         match family {
-            FamilyName::KleeMinty => Polytope::klee_minty(dimension, self.nu.map_or(DEFAULT_NU, |nu| nu.0)),
-            FamilyName::Hypercube => Polytope::hypercube(dimension),
-            FamilyName::LongAndWinding => Polytope::long_and_winding(dimension, self.t.map(|t| t.0)),
+            FamilyName::Transport => self.transport(source),
+            FamilyName::KleeMinty => Polytope::klee_minty(dimension()?, self.nu.map_or(DEFAULT_NU, |nu| nu.0)),
+            FamilyName::Hypercube => Polytope::hypercube(dimension()?),
+            FamilyName::LongAndWinding => Polytope::long_and_winding(dimension()?, self.t.map(|t| t.0)),
             FamilyName::Snake => Polytope::snake(self.inequalities.map_or(DEFAULT_SNAKE, Count::size)),
-            FamilyName::Simplex => Polytope::simplex(dimension),
-            FamilyName::Hilbert => Polytope::hilbert(dimension, self.sign.unwrap_or(1)),
-            FamilyName::CrossPolytope => Polytope::cross_polytope(dimension),
+            FamilyName::Simplex => Polytope::simplex(dimension()?),
+            FamilyName::Hilbert => Polytope::hilbert(dimension()?, self.sign.unwrap_or(1)),
+            FamilyName::CrossPolytope => Polytope::cross_polytope(dimension()?),
             FamilyName::Random => Polytope::random(
-                dimension,
-                self.inequalities.map_or(dimension.saturating_mul(4), Count::size),
+                dimension()?,
+                self.inequalities.map_or(dimension()?.saturating_mul(4), Count::size),
                 self.seed.unwrap_or(0),
             ),
         }
+    }
+
+    fn transport(&self, source: &Source) -> Result<Polytope> {
+        let (Some(supply), Some(demand), Some(costs)) = (&self.supply, &self.demand, &self.costs) else {
+            return Err(Error::new("the family \"transport\" needs `supply`, `demand` and `costs`").in_key("family"));
+        };
+        let [supply, demand, costs] = masses_and_costs(supply, demand, costs, source)?;
+        let mut plans = Polytope::transport(&supply.rows[0], &demand.rows[0], &costs.rows)?;
+        plans.warnings = [supply.warnings, demand.warnings, costs.warnings].concat();
+        Ok(plans)
     }
 
     fn of_matrices(&self, width: Option<usize>, source: &Source) -> Result<Polytope> {

@@ -6,7 +6,7 @@ use serde::Deserialize;
 
 use super::appearance::{SizeValue, StyleTable, WordingValue};
 use super::values::Rows;
-use super::values::{Count, ListOrFile, ListOrTable, ListOrText, Number};
+use super::values::{Count, Extended, ListOrFile, ListOrTable, ListOrText, Number};
 use crate::error::{Error, Result};
 use crate::figure::{Kind, Layer, Quantity};
 use crate::keyword::keywords;
@@ -24,6 +24,7 @@ keywords! {
         Hilbert = "hilbert",
         LongAndWinding = "long-and-winding",
         Snake = "snake",
+        Transport = "transport",
     }
 }
 
@@ -38,6 +39,9 @@ pub(crate) struct PolytopeTable {
     pub sign: Option<i8>,
     pub inequalities: Option<Count>,
     pub seed: Option<u64>,
+    pub supply: Option<ListOrFile<Number>>,
+    pub demand: Option<ListOrFile<Number>>,
+    pub costs: Option<ListOrFile<Vec<Extended>>>,
     pub constraints: Option<Vec<String>>,
     pub variables: Option<Vec<String>>,
     pub a_ub: Option<ListOrFile<Vec<Number>>>,

@@ -4,12 +4,14 @@ use polyflow_engine::survey::lp::mehrotra::minimize;
 
 #[test]
 fn it_solves_a_heavy_program_and_leaves_a_light_one() {
-    // One variable is in every equation, which fills the factors: x_j + t = j + 1, at the least sum.
+    // Variables that are in every equation fill the factors: x_j + t_1 + t_2 + ... = j + 1, where t_1 is cheapest.
     let solve = |count: usize| {
-        let bounds: Vec<Affine> = (0..=count).map(|j| Affine::new([(j, 1.0)], 0.0)).collect();
-        let equations: Vec<Affine> =
-            (0..count).map(|j| Affine::new([(j, 1.0), (count, 1.0)], -1.0 - j as f64)).collect();
-        minimize(&bounds, &equations, &vec![1.0; count + 1])
+        let shared = count..count + count / 10;
+        let bounds: Vec<Affine> = (0..shared.end).map(|j| Affine::new([(j, 1.0)], 0.0)).collect();
+        let terms = |j: usize| shared.clone().chain([j]).map(|variable| (variable, 1.0));
+        let equations: Vec<Affine> = (0..count).map(|j| Affine::new(terms(j), -1.0 - j as f64)).collect();
+        let cost: Vec<f64> = (0..shared.end).map(|j| if j > count { 2.0 } else { 1.0 }).collect();
+        minimize(&bounds, &equations, &cost)
     };
     assert!(solve(100).is_none());
     let (x, multipliers) = solve(900).unwrap();

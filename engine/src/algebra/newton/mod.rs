@@ -9,6 +9,7 @@ mod normal_solver;
 mod precision;
 mod sparse_solver;
 mod system;
+mod unpivoted;
 
 pub use dense_solver::DenseSolver;
 pub use normal_solver::NormalSolver;
@@ -16,3 +17,4 @@ pub(crate) use precision::Precision;
 pub(crate) use sparse_solver::SparseSolver;
 pub use system::NewtonSystem;
 pub(crate) use system::{Direction, Solution, SparseSystem};
+pub(crate) use unpivoted::Unpivoted;

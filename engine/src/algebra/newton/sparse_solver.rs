@@ -18,6 +18,8 @@ use crate::algebra::real::Real;
 /// A column with more entries than this would fill the normal equations, unless they are small.
 const DENSE_COLUMN: usize = 60;
 const SMALL_SYSTEM: usize = 1_500;
+/// Even then such columns are kept apart, if there are so many rows for each.
+const FEW: usize = 16;
 /// The diagonal is shifted by so many rounding errors, to keep its signs. Refinement undoes that.
 const SHIFT: f64 = 50.0;
 /// From this many rows on, conjugate gradients are tried before a factorization.
@@ -60,9 +62,11 @@ impl<'a, T: Real> SparseSolver<'a, T> {
         let rows: Vec<&Affine> = general.iter().map(|&row| &inequalities[row]).chain(equations).collect();
         let columns = transposed(rows.iter().map(|row| &row.terms[..]), variables);
         let mut treatments = vec![Treatment::Kept; variables];
+        let dense_columns = columns.iter().filter(|column| column.len() > DENSE_COLUMN).count();
+        let may_fill = rows.len() <= SMALL_SYSTEM && (rows.len() < WORTH_ITERATING || FEW * dense_columns > rows.len());
         for inequality in inequalities {
             if let [(variable, _)] = inequality.terms[..]
-                && (columns[variable].len() <= DENSE_COLUMN || rows.len() <= SMALL_SYSTEM)
+                && (columns[variable].len() <= DENSE_COLUMN || may_fill)
             {
                 treatments[variable] = Treatment::Eliminated;
             }

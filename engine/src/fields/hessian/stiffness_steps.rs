@@ -4,12 +4,10 @@ use super::stiffness::Stiffness;
 use super::traits::{Continuation, Demand, LARGEST_FACTOR, LOOSE_FACTOR, STRIDE, extremes};
 use crate::algebra::lanes::Padded;
 use crate::algebra::{from_log, peak};
-use crate::fields::barrier::{Growth, Terms};
+use crate::fields::barrier::Terms;
 use crate::fields::state::State;
 use crate::polytope::{BALANCE, Tableau, log_unit};
 
-/// A slope that passes through zero has no reach, and would make the elasticity infinite.
-const LEAST_REACH: f64 = 1e-3;
 const MOST_NEWTON_STEPS: usize = 8;
 
 impl Continuation for Stiffness {
@@ -47,7 +45,7 @@ impl Continuation for Stiffness {
                 }
             }
             let (terms, room) = (self.ends[1][column], room(steepest.ln() + state.log(index)));
-            let most = match self.elasticity(terms) {
+            let most = match self.barrier.elasticity(terms) {
                 0.0 if rate > 0.0 => 1.0 + (1.0 - LARGEST_FACTOR.recip()) * terms.span(),
                 0.0 => LARGEST_FACTOR * terms.span(),
                 elasticity => LARGEST_FACTOR.ln() / elasticity,
@@ -67,7 +65,8 @@ impl Continuation for Stiffness {
         tolerance: f64,
     ) -> bool {
         for (&index, &terms) in tableau.tight().iter().zip(&self.ends[1]) {
-            let change = if from.slacks[index] > 0.0 { self.shift(terms, distance * from.rates[index]) } else { 0.0 };
+            let change =
+                if from.slacks[index] > 0.0 { self.barrier.shift(terms, distance * from.rates[index]) } else { 0.0 };
             next.shift(index, from.log(index), change);
         }
         self.find(tableau, next, gradient, tolerance)
@@ -93,7 +92,7 @@ impl Continuation for Stiffness {
         for (&index, &terms) in tableau.tight().iter().zip(&self.ends[0]) {
             logs[index] = from.log(index);
             if from.slacks[index] > 0.0 {
-                logs[index] += self.shift(terms, share * self.fall(terms, to.log(index) - from.log(index)));
+                logs[index] += self.barrier.shift(terms, share * self.fall(terms, to.log(index) - from.log(index)));
             }
             state.slacks[index] = from_log(logs[index]);
         }
@@ -109,26 +108,9 @@ impl Continuation for Stiffness {
 }
 
 impl Stiffness {
-    /// The relative growth of the stiffness for a relative fall of the slack.
-    fn elasticity(&self, terms: Terms) -> f64 {
-        match self.barrier.growth() {
-            Growth::Power(power) => power,
-            Growth::Logarithmic => 0.0,
-            Growth::Other => terms.reach.max(LEAST_REACH).recip(),
-        }
-    }
-
-    /// The change of a slack's logarithm at which its slope has fallen by `fall` times the stiffness.
-    fn shift(&self, terms: Terms, fall: f64) -> f64 {
-        match self.elasticity(terms) {
-            0.0 => fall,
-            elasticity => -(-elasticity * fall).ln_1p() / elasticity,
-        }
-    }
-
-    /// The inverse of that.
+    /// The inverse of the barrier's `shift`.
     fn fall(&self, terms: Terms, shift: f64) -> f64 {
-        match self.elasticity(terms) {
+        match self.barrier.elasticity(terms) {
             0.0 => shift,
             elasticity => -(-elasticity * shift).exp_m1() / elasticity,
         }
@@ -157,7 +139,7 @@ impl Stiffness {
             self.solve(&mut misses);
             for (column, &index) in tableau.tight().iter().enumerate() {
                 if next.slacks[index] > 0.0 {
-                    next.shift(index, next.log(index), self.shift(self.tight[column], misses[column]));
+                    next.shift(index, next.log(index), self.barrier.shift(self.tight[column], misses[column]));
                 }
             }
         }

@@ -29,8 +29,8 @@ use crate::error::{Error, Result};
 use crate::scene::Scene;
 use plots::bands::{active, vanishing};
 use plots::{
-    arrival, convergence, curvature, duals, history, multiplier_axes, multipliers, products, proximity, residuals,
-    return_map, slacks, sweep, visits,
+    arrival, convergence, curvature, duals, history, multiplier_axes, multipliers, plan, products, proximity,
+    residuals, return_map, slacks, sweep, visits,
 };
 
 impl Subject<'_> {
@@ -67,6 +67,7 @@ impl Subject<'_> {
             Kind::Visits => Ok(visits::draw(self, request)),
             Kind::Slacks => Ok(slacks::draw(self, request)),
             Kind::Vanishing => Ok(vanishing::draw(self, request)),
+            Kind::Plan => Ok(plan::draw(self, request)),
             Kind::Active => Ok(active::draw(self, request)),
             Kind::Residuals => Ok(residuals::draw(self, request)),
             Kind::Convergence => Ok(convergence::draw(self, request)),

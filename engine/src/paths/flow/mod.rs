@@ -12,4 +12,4 @@ mod sparse;
 
 pub use method::Method;
 pub use settings::Flow;
-pub(crate) use sparse::SparseFlow;
+pub(crate) use sparse::{SparseFlow, Walked};

@@ -166,12 +166,11 @@ impl Flow {
     }
 
     /// The start, and its time, which on the central path is `1/mu`.
-    fn beginning(&self, problem: &Problem) -> Result<(Start, f64)> {
+    pub(super) fn beginning(&self, problem: &Problem) -> Result<(Start, f64)> {
         if self.field.kind != Field::CentralPath {
             return Ok((self.start.clone(), 0.0));
         }
         require!(self.time >= 0.0, "time", "the central path's time is 1/mu, and cannot be negative");
-        problem.geometry()?;
         let is_log = self.field.barrier.is_log();
         let mu = match self.start {
             Start::Center if problem.extent() == Extent::Bounded && is_log => return Ok((Start::Center, 0.0)),
@@ -229,6 +228,7 @@ impl Flow {
     #[doc(hidden)]
     pub fn launch(&self, problem: &Problem) -> Result<Launch> {
         self.check_settings()?;
+        problem.geometry()?;
         let (start, time) = self.beginning(problem)?;
         let mut launch =
             Launch::new(problem, &self.field, &start, self.visit_radius, 1.0_f64.copysign(self.time), false)?;
@@ -308,7 +308,7 @@ pub struct Followed {
 }
 
 /// Why a flow that is to run until the time `end` stops here, if it does.
-fn verdict(end: f64, progress: Progress, state: &State) -> Option<Status> {
+pub(super) fn verdict(end: f64, progress: Progress, state: &State) -> Option<Status> {
     match progress {
         Progress::Escaped => Some(Status::Unbounded),
         Progress::AtRest if end.is_finite() => Some(Status::ReachedTime),

@@ -4,7 +4,7 @@ use std::f64::consts::LN_10;
 
 use super::digits::{Digits, are_subtracted};
 use super::rows::{Iterates, RowForm};
-use crate::algebra::{ALIKE, Cancellation, Elimination, SparseRow, from_log, peak};
+use crate::algebra::{ALIKE, Cancellation, Elimination, ROUNDING, SparseRow, from_log, peak};
 use crate::error::{Error, Result};
 use crate::fields::{Evaluator, Law, PointKind, State};
 use crate::paths::limit::Limit;
@@ -110,9 +110,10 @@ impl RowReader<'_> {
     /// All numbers of a row and of its multipliers, each with its error. Logarithms are replaced by their slacks.
     pub fn numbers(&self, row: usize) -> impl Iterator<Item = (f64, f64)> {
         let Iterates { rows, form, inequality_duals, equation_duals, .. } = self.iterates;
-        let point = rows[row].iter().map(move |&number| {
+        let point = rows[row].iter().enumerate().map(move |(index, &number)| {
             let value = if *form == RowForm::Log10Slacks { from_log(number * LN_10) } else { number };
-            (value, self.error_of_slack(value, number))
+            let side = self.digits.are_subtracted.then(|| self.problem.polytope.inequalities[index].form.constant);
+            (value, self.error_of_slack(value, number) + ROUNDING * side.unwrap_or(0.0).abs())
         });
         let duals = inequality_duals.iter().chain(equation_duals).flat_map(move |rows| &rows[row]);
         point.chain(duals.map(|&dual| (dual, self.dual_digits.of_number(dual))))

@@ -19,18 +19,22 @@ impl Problem {
 impl<'a> ScaledProgram<'a> {
     /// `None` if a path from `start` is to be followed in charts.
     pub fn for_start(problem: &'a Problem, start: &Start) -> Result<Option<Self>> {
+        let suits_chart = problem.polytope.weights.is_some() && problem.has_charts_for(Some(start));
+        let is_wanted = (problem.survey.is_large || *start == Start::Outside) && !suits_chart;
+        if is_wanted { Self::of_any_set(problem, start) } else { Ok(None) }
+    }
+
+    /// The same, whatever its size and weights.
+    pub fn of_any_set(problem: &'a Problem, start: &Start) -> Result<Option<Self>> {
         let Problem { polytope, survey, .. } = problem;
         let is_outside = *start == Start::Outside;
         let has_choice = problem.has_charts_for(Some(start));
-        let is_possible = (survey.is_large || is_outside)
-            && match start {
-                Start::Center => problem.extent() == Extent::Bounded,
-                start => matches!(start, Start::Interior | Start::Point(_) | Start::Central(_) | Start::Outside),
-            }
-            && polytope.objective.is_some()
+        let is_possible = match start {
+            Start::Center => problem.extent() == Extent::Bounded,
+            start => matches!(start, Start::Interior | Start::Point(_) | Start::Central(_) | Start::Outside),
+        } && polytope.objective.is_some()
             && problem.dimension() > Some(0)
-            && !survey.holds_line
-            && !(polytope.weights.is_some() && has_choice);
+            && !survey.holds_line;
         if !is_possible {
             return Ok(None);
         }

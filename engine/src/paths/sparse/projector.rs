@@ -168,6 +168,8 @@ impl<'a> Projector<'a> {
         } else {
             self.fit(x, slacks)?
         };
+        // A change as large as a slack is no drift, but a solve that has failed.
+        (peak(&changes) < 1.0).then_some(())?;
         rows.problem.survey.open.iter().zip(&changes).for_each(|(&index, change)| slacks[index] *= 1.0 + change);
         Some(peak(&changes))
     }

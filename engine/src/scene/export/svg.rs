@@ -32,13 +32,16 @@ pub(super) const BASELINE: f64 = 0.35;
 impl Scene {
     /// The same scene always gives the same bytes. Detail is dropped until the file is small.
     pub fn to_svg(&self) -> Result<String> {
-        let mut coarseness = 0;
+        let (mut coarseness, mut last_size) = (0, usize::MAX);
         loop {
-            let svg = self.render(FINEST_DETAIL * 2.0_f64.powi(coarseness))?;
-            if svg.len() <= LARGEST_FILE || coarseness == 12 {
+            let detail = FINEST_DETAIL * 2.0_f64.powi(coarseness);
+            let svg = self.render(detail)?;
+            // Cells do not shrink, and lines must not be ruined for them.
+            let is_in_vain = detail > 0.5 && svg.len() > last_size - last_size / 50;
+            if svg.len() <= LARGEST_FILE || coarseness == 12 || is_in_vain {
                 return Ok(svg);
             }
-            coarseness += 1;
+            (coarseness, last_size) = (coarseness + 1, svg.len());
         }
     }
 

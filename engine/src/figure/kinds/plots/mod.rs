@@ -8,6 +8,7 @@ pub(crate) mod duals;
 pub(crate) mod history;
 pub(crate) mod multiplier_axes;
 pub(crate) mod multipliers;
+pub(crate) mod plan;
 pub(crate) mod products;
 pub(crate) mod proximity;
 pub(crate) mod residuals;

@@ -4,7 +4,7 @@
 const LINEAR: f64 = 1e-17;
 
 /// The multiple of `c - mu y` by which y moves in `time`.
-pub(super) fn distance_for(mu: f64, time: f64) -> f64 {
+pub(crate) fn distance_for(mu: f64, time: f64) -> f64 {
     if (mu * time).abs() > LINEAR { -(-mu * time).exp_m1() / mu } else { time }
 }
 

@@ -11,6 +11,8 @@ mod relay;
 mod segment;
 mod walk;
 
+pub(super) use line::distance_for;
+
 use super::anchor::Anchor;
 use super::method::Course;
 use crate::fields::Chart;

@@ -4,6 +4,7 @@
 //! ones that fall are the optimum's, the rest of the path follows from its last velocity.
 
 use super::SparseFlow;
+use super::ending::Walked;
 use super::station::{MOST_NEWTON_STEPS, SAMPLE_TOLERANCE, Station, StationSpan};
 use crate::algebra::{ALIKE, largest_magnitude, norm};
 use crate::fields::{Field, State};
@@ -38,7 +39,9 @@ const NEARLY_PARTED: f64 = 1e-3;
 /// Below this, a pace's distance from its limit may be noise.
 const STILL: f64 = 1e-7;
 
-pub struct SparseWalk<'a> {
+const OUTRAN: &str = "in doubt: where among the optimal points the path ends; its smallest slacks outran the digits that can be afforded";
+
+pub(crate) struct SparseWalk<'a> {
     flow: &'a SparseFlow<'a>,
     corrector: KktCorrector<'a>,
     /// `None` if the start was not found.
@@ -46,10 +49,10 @@ pub struct SparseWalk<'a> {
     /// The last point that was shown.
     pub state: State,
     /// The samples so far, and the times of those to come, the next one last.
-    pub samples: Vec<State>,
+    samples: Vec<State>,
     stops: Vec<f64>,
     /// The first integral's greatest violation, relative to its terms.
-    pub drift: f64,
+    drift: f64,
     first_gap: f64,
     visit_radius: f64,
     stride: f64,
@@ -72,7 +75,7 @@ impl SparseFlow<'_> {
         self.station(corrector, point, None)
     }
 
-    pub fn begin(&self, limit: &Limit) -> SparseWalk<'_> {
+    pub(super) fn begin_with_logarithm(&self, limit: &Limit) -> SparseWalk<'_> {
         let (mut corrector, point) = KktCorrector::new(&self.rows);
         let start = self.first_station(&mut corrector, point.clone());
         let unsolved =
@@ -107,20 +110,15 @@ impl SparseFlow<'_> {
 }
 
 impl SparseWalk<'_> {
-    /// Shows each step to `observe`, which may end the walk.
-    pub fn follow(&mut self, judge: &mut Judge<'_>, observe: Sink<'_>) -> Status {
-        self.walk(judge, observe).unwrap_or(Status::Stalled)
-    }
-
-    pub fn doubt(&self, status: Status) -> Option<String> {
-        (status == Status::Stalled && Gap::above(&self.flow.rows.optimum()).at(&self.state.slacks) < ALIKE * self.first_gap).then(|| {
-            "in doubt: where among the optimal points the path ends; its smallest slacks outran the digits that can be afforded".to_owned()
-        })
-    }
-
-    pub fn ending(self, status: Status, progress: Progress) -> PathEnd {
-        let factorizations = self.corrector.factorizations();
-        PathEnd { status, progress, state: self.state, factorizations, engine: Engine::Sparse }
+    pub(super) fn follow(mut self, judge: &mut Judge<'_>, observe: Sink<'_>) -> Walked {
+        let status = self.walk(judge, observe).unwrap_or(Status::Stalled);
+        let is_optimal = Gap::above(&self.flow.rows.optimum()).at(&self.state.slacks) < ALIKE * self.first_gap;
+        let doubt = (status == Status::Stalled && is_optimal).then(|| OUTRAN.to_owned());
+        let (status, factorizations) =
+            (if doubt.is_some() { Status::Drifted } else { status }, self.corrector.factorizations());
+        let end =
+            PathEnd { status, progress: judge.progress, state: self.state, factorizations, engine: Engine::Sparse };
+        Walked { end, samples: self.samples, drift: self.drift, doubt }
     }
 
     fn walk(&mut self, judge: &mut Judge<'_>, observe: Sink<'_>) -> Option<Status> {

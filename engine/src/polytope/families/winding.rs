@@ -1,10 +1,10 @@
 //! The families whose central paths turn often.
 
-use super::family::Family;
-use super::{Objective, Polytope, Relation, Sense};
+use super::Family;
 use crate::algebra::Affine;
 use crate::error::{Result, require};
 use crate::limits::SNAKE_INEQUALITIES;
+use crate::polytope::{Objective, Polytope, Relation, Sense};
 use crate::text::{exact, rounded};
 
 /// The greatest coordinate of a long-and-winding polytope is about `t^(r + 1)`.
