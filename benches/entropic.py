@@ -64,7 +64,9 @@ def transport(folder: Path) -> None:
     equal, costs = np.ones(100), np.random.default_rng(0).uniform(size=(100, 100))
     ours, plan = follow(folder, equal, equal, costs, "")
     require(np.abs(plan - ot.emd(equal, equal, costs)).max() <= ACCURACY, "the limit is not the optimal plan")
-    report("The same, 100 by 100 with equal masses, to the limit", f"{ours.seconds:.3g} s, {ours.megabytes:.0f} MB", "", "")
+    report(
+        "The same, 100 by 100 with equal masses, to the limit", f"{ours.seconds:.3g} s, {ours.megabytes:.0f} MB", "", ""
+    )
 
     gains = [1 + index / 1_000 for index in range(1_000)]
     cube = f'[polytope]\nfamily = "hypercube"\ndimension = 1000\n[objective]\nmaximize = {gains}\n'

@@ -97,7 +97,9 @@ def by_heyoka(cube: Cube, tolerance: float) -> float | None:
 def same_cube(peer: dict[int, float]) -> None:
     """The peer's own cube, on one core. `peer` has its seconds a vertex for each number of digits."""
     cube = Polytope(family="klee-minty", dimension=PEER_DIMENSION)
-    seconds, runs = timed(lambda: [cube.flow(field="affine", start="tour", method="continuation") for _ in range(ROUNDS)])
+    seconds, runs = timed(
+        lambda: [cube.flow(field="affine", start="tour", method="continuation") for _ in range(ROUNDS)]
+    )
     wanted = [gray_code(position, PEER_DIMENSION) for position in range(2**PEER_DIMENSION)]
     require([visit.label for visit in runs[0].visits] == wanted, "polyflow left the tour")
     each, digits = seconds / (ROUNDS << PEER_DIMENSION), min(peer, key=peer.__getitem__)

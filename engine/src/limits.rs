@@ -48,6 +48,9 @@ pub(crate) const ROUTE_ENTRIES: usize = 5_000_000;
 pub(crate) const LISTED_VERTICES: usize = 5_000;
 pub(crate) const LISTED_ROUTES: u64 = 10_000;
 
+/// Those of the sample that is listed if there are more.
+pub(crate) const SAMPLED_ROUTES: usize = 1_000;
+
 /// Routes in an atlas.
 pub(crate) const ATLAS_ROUTES: usize = 24;
 
@@ -62,6 +65,15 @@ pub(crate) const CROSS_DIMENSION: usize = 14;
 
 /// Entries of a plan of transport.
 pub(crate) const TRANSPORT_ROUTES: usize = 1_000_000;
+
+/// The points and rays of a hull, their coordinates, and its facets.
+pub(crate) const HULL_POINTS: usize = 20_000;
+pub(crate) const HULL_COORDINATES: usize = 200;
+pub(crate) const HULL_FACETS: usize = 20_000;
+
+/// The order of a permutahedron, which has 2^n - 2 inequalities, and of Birkhoff's polytope.
+pub(crate) const PERMUTAHEDRON_ORDER: usize = 14;
+pub(crate) const BIRKHOFF_ORDER: usize = 100;
 
 /// Inequalities of a snake.
 pub(crate) const SNAKE_INEQUALITIES: usize = 100;
@@ -88,9 +100,10 @@ pub const EXPLORE_MEGABYTES: u64 = 4;
 /// Seconds after which the explorer stops following paths.
 pub const EXPLORE_SECONDS: u64 = 5;
 
-/// A family's dimension and inequalities, and a center's iterations, in the explorer. That work
+/// A family's dimension, order and inequalities, and a center's iterations, in the explorer. That work
 /// cannot be cancelled.
 pub const EXPLORE_DIMENSION: usize = 32;
+pub const EXPLORE_ORDER: usize = 8;
 pub const EXPLORE_INEQUALITIES: usize = 1_000;
 pub const EXPLORE_ITERATIONS: usize = 100_000;
 

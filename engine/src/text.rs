@@ -121,3 +121,11 @@ pub fn gray_code(position: u64, dimension: usize) -> String {
     let code = position ^ (position >> 1);
     (0..dimension).map(|bit| if code >> bit.min(63) & 1 == 1 { '1' } else { '0' }).collect()
 }
+
+/// A spreadsheet would run a cell that begins with one of these.
+pub(crate) const FORMULA_SIGNS: [char; 4] = ['=', '+', '-', '@'];
+
+/// The text of a cell, with an apostrophe before it if it would be run.
+pub fn no_formula(text: &str) -> String {
+    format!("{}{text}", if text.trim_start().starts_with(FORMULA_SIGNS) { "'" } else { "" })
+}

@@ -11,7 +11,10 @@ from ._labels import is_sparse
 Raw = tuple[str, bytes, int, tuple[int, int] | None]
 
 # The keys that take one, and how many axes it has.
-AXES = {"polytope": {"a_ub": 2, "a_eq": 2, "b_ub": 1, "b_eq": 1, "costs": 2}, "iterates": dict.fromkeys(TABLES, 2)}
+AXES = {
+    "polytope": {"a_ub": 2, "a_eq": 2, "b_ub": 1, "b_eq": 1, "costs": 2, "vertices": 2},
+    "iterates": dict.fromkeys(TABLES, 2),
+}
 # Smaller ones are written out, where an error can point at them.
 FEWEST = 200
 

@@ -327,6 +327,8 @@ class RunFields(Typed):
     monotone_count: int
     """The number of improving edge paths."""
     followed_count: int
-    """How many of them a flow can follow."""
+    """How many of those listed a flow can follow."""
+    sample_seed: int | None
+    """The seed of the sample that is listed, if there are too many."""
     routes: list[Route]
     """Those paths."""

@@ -7,7 +7,7 @@ from typing import Any
 
 from ._labels import is_sparse
 
-FILE_KEYS = ("file", "a_ub", "b_ub", "a_eq", "b_eq")
+FILE_KEYS = ("file", "a_ub", "b_ub", "a_eq", "b_eq", "vertices", "supply", "demand", "costs")
 
 
 def digest(path: str) -> str | None:

@@ -4,7 +4,7 @@ from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
 # The keys that hold rows, and not one vector.
-OF_ROWS = ("a_ub", "a_eq", "starts", "x", "slacks")
+OF_ROWS = ("a_ub", "a_eq", "vertices", "starts", "x", "slacks")
 
 
 def is_sparse(value: Any) -> bool:
@@ -42,7 +42,7 @@ def require_order(key: str, given: Sequence[Any] | None, source: str, wanted: Se
 
 def require_variables(keys: Mapping[str, Any], variables: Sequence[Any] | None) -> None:
     """Checks the keys whose entries belong to the variables."""
-    for key in ("a_ub", "a_eq", "starts", "maximize", "minimize", "start", "at", "x", "slacks"):
+    for key in ("a_ub", "a_eq", "vertices", "starts", "maximize", "minimize", "start", "at", "x", "slacks"):
         for row in (rows := labels_of_rows(keys.get(key))):
             require_order(key, row, "its first row", rows[0])
             require_order(key, row, "the list of variables", variables)
@@ -95,8 +95,13 @@ def with_variables(polytope: Mapping[str, Any], objective: Mapping[str, Any]) ->
     require_order("demand", labels(polytope.get("demand"), "index"), "costs", labels(polytope.get("costs"), "columns"))
     for matrix, sides in (("a_ub", "b_ub"), ("a_eq", "b_eq"), ("costs", "supply")):
         require_order(sides, labels(polytope.get(sides), "index"), matrix, labels(polytope.get(matrix), "index"))
-    columns = labels(polytope.get("a_ub"), "columns") or labels(polytope.get("a_eq"), "columns")
-    rows = labels_of_rows(polytope.get("a_ub")) or labels_of_rows(polytope.get("a_eq"))
+    index = labels(polytope.get("vertices"), "index")
+    require_order("vertex_names", labels(polytope.get("vertex_names"), "index"), "vertices", index)
+    if index and are_names(index) and polytope.get("vertex_names") is None:
+        polytope = {**polytope, "vertex_names": index}
+    matrices = [polytope.get(key) for key in ("a_ub", "a_eq", "vertices")]
+    columns = next(filter(None, (labels(matrix, "columns") for matrix in matrices)), None)
+    rows = [row for matrix in matrices for row in labels_of_rows(matrix)]
     require_variables({**polytope, **objective}, columns or next(iter(rows), None))
     variables = polytope.get("variables")
     if variables is None and columns and are_names(columns) and len(set(columns)) == len(columns):

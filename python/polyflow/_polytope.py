@@ -62,7 +62,8 @@ class Polytope:
     - `family`, with `dimension` and so on;
     - `constraints`, like `["x + 2y <= 4", "x >= 0"]`;
     - `a_ub`, `b_ub`, `a_eq` and `b_eq`, as lists, NumPy arrays, pandas frames, SciPy sparse matrices or CSV files;
-    - `file`, in MPS, LP or `.ine` format;
+    - `vertices`, a point in each row, perhaps with `vertex_names`;
+    - `file`, in MPS, LP, `.ine` or `.ext` format;
 
     and `maximize` or `minimize`, as a vector or as text. Variables are free unless `nonnegative=True`.
     Inequalities are numbered from 1.

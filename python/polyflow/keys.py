@@ -25,6 +25,10 @@ class PolytopeKeys(TypedDict, total=False):
     """A built-in polytope, like `klee-minty`, `hypercube`, `simplex` or `random`."""
     dimension: Count
     """The family's dimension."""
+    order: Count
+    """That of a permutahedron, or of Birkhoff's polytope."""
+    points: Count
+    """How many vertices a cyclic polytope has."""
     nu: Number
     """How far the Klee-Minty cube is squashed."""
     t: Number
@@ -41,6 +45,10 @@ class PolytopeKeys(TypedDict, total=False):
     """That of each sink."""
     costs: Matrix
     """The cost of each route, with a row for each source; `inf` forbids one."""
+    vertices: Matrix
+    """Points, a row each. The set is their convex hull."""
+    vertex_names: Sequence[str] | None
+    """A name for each, which becomes that vertex's label."""
     constraints: Sequence[str] | None
     """Inequalities and equations as text, like `x + 2y <= 4`."""
     variables: Sequence[str] | None
@@ -66,7 +74,10 @@ class PolytopeKeys(TypedDict, total=False):
 
 
 class RouteListKeys(TypedDict, total=False):
-    """A list of routes takes only what every run does."""
+    """A list of routes."""
+
+    seed: Count
+    """It chooses the sample, if there are too many routes to list."""
 
     name: str | None
     """Its name in figures and results."""

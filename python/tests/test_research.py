@@ -220,3 +220,12 @@ def test_labels_are_light_on_a_dark_style(lp):
     with plt.style.context("dark_background"):
         labels = lp.plot(layers=["inequalities"]).texts
     assert labels and all(min(to_rgb(label.get_color())) > 0.5 for label in labels)
+
+
+def test_a_frame_of_points_names_the_vertices_and_the_variables():
+    points = pd.DataFrame([[0, 0], [4, 0], [4, 3], [2, 6], [0, 6]], index=list("OABCD"), columns=["doors", "windows"])
+    for keys in ({"vertices": points}, {"vertices": points.to_numpy(), "vertex_names": points.index}):
+        hull = polyflow.Polytope(**keys, maximize=[3, 5])
+        flow = hull.flow(field="affine", start={"route": "least-index"})
+        assert [visit.label for visit in flow.visits] == list("OABC")
+    assert polyflow.Polytope(vertices=points).variables == ["doors", "windows"]

@@ -89,7 +89,7 @@ Examples:
   polyflow run --all --out slides --format png,pdf
   polyflow run klee-minty-tour --size column --format pdf")]
 struct RunArguments {
-    /// Scenario files, folders of them, names of built-in ones, or problem files (.mps, .lp, .ine)
+    /// Scenario files, folders of them, names of built-in ones, or problem files (.mps, .lp, .ine, .ext)
     #[arg(required_unless_present = "all", value_name = "SCENARIO")]
     scenarios: Vec<PathBuf>,
     /// Run all the built-in scenarios
@@ -116,7 +116,7 @@ struct RunArguments {
 
 #[derive(Args)]
 struct FileArguments {
-    /// A problem file (.mps, .lp, .ine, perhaps gzipped), a scenario file, or a built-in's name
+    /// A problem file (.mps, .lp, .ine, .ext, perhaps gzipped), a scenario file, or a built-in's name
     file: PathBuf,
     #[command(flatten)]
     overrides: Overrides,

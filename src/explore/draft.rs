@@ -5,7 +5,7 @@ use toml_edit::{Array, ArrayOfTables, DocumentMut, Item, Table, TableLike, Value
 use super::patience::Patience;
 use crate::error::{Error, Result, require};
 use crate::keyword::normalized;
-use crate::limits::{EXPLORE_DIMENSION, EXPLORE_INEQUALITIES, EXPLORE_ITERATIONS};
+use crate::limits::{EXPLORE_DIMENSION, EXPLORE_INEQUALITIES, EXPLORE_ITERATIONS, EXPLORE_ORDER};
 use crate::polytope::{Sense, parse_number};
 use crate::problem::Problem;
 use crate::scenario::{KINDS, Plan, Source, load_problem};
@@ -45,6 +45,7 @@ impl Draft {
         for table in tables {
             let limits = [
                 ("dimension", EXPLORE_DIMENSION),
+                ("order", EXPLORE_ORDER),
                 ("inequalities", EXPLORE_INEQUALITIES),
                 ("max_iterations", EXPLORE_ITERATIONS),
             ];

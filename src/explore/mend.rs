@@ -167,7 +167,9 @@ pub(super) fn renumber(draft: &mut Draft, old: &Polytope, notes: &mut Vec<String
     let starts = path_tables().flat_map(|kind| [(kind, "start"), (kind, "starts")]);
     for (kind, key) in starts.chain([("probe", "at")]) {
         for table in draft.tables(kind) {
-            if value_of(table, key).is_some_and(|value| inequalities.points(value, old.family.is_none()).is_none()) {
+            if value_of(table, key).is_some_and(|value| {
+                inequalities.points(value, old.family.is_none() && !old.has_named_vertices()).is_none()
+            }) {
                 let point = if can_have_paths(&problem) { new_start(problem.across()) } else { "interior".into() };
                 set_point(table, if kind == "probe" { key } else { "start" }, point);
                 tell(kind, key, "replaced");

@@ -11,6 +11,7 @@ mod edited;
 mod mend;
 mod opening;
 mod patience;
+
 mod program;
 mod question;
 mod readout;

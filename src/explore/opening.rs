@@ -83,7 +83,10 @@ fn holding(source: &Source, problem: &Problem, is_dual: bool) -> Result<String> 
     let is_dual = is_dual || draft.is_dual();
     let table = draft.polytope()?;
     let names_file = |item: &Item| item.is_str() || item.is_table_like();
-    if ["file", "a_ub", "b_ub", "a_eq", "b_eq"].iter().any(|key| table.get(key).is_some_and(names_file)) {
+    if ["file", "a_ub", "b_ub", "a_eq", "b_eq", "vertices", "supply", "demand", "costs"]
+        .iter()
+        .any(|key| table.get(key).is_some_and(names_file))
+    {
         draft.spell_out(&problem.polytope)?;
     }
     if is_dual {

@@ -205,12 +205,9 @@ impl Draft {
             let signed = if self.is_nonnegative() { &polytope?.variables[..] } else { &[] };
             entries.extend(signed.iter().map(|name| plain(format!("{name} >= 0"))));
         } else {
-            entries = polytope
-                .filter(is_short)
-                .map(|polytope| lines_of(polytope, polytope))?
-                .into_iter()
-                .map(plain)
-                .collect();
+            let lines =
+                self.points().or_else(|| polytope.filter(is_short).map(|polytope| lines_of(polytope, polytope)));
+            entries = lines?.into_iter().map(plain).collect();
             let table = self.0.get("polytope")?.as_table_like()?;
             entries.first_mut()?.above = comments_in(raw(table.key(table.iter().next()?.0)?.leaf_decor().prefix()));
         }
@@ -282,7 +279,8 @@ impl Draft {
         let (mut names, constraints) = (typed.variables(), typed.constraints());
         // One that is in no line cannot have been deleted from them.
         let shown = TypedProgram::read(&old.text("")).map_or_else(|_| before.to_vec(), |old| old.variables());
-        let unused = before.iter().filter(|name| !shown.contains(name) && !names.contains(name));
+        let had_points = self.points().is_some() && !typed.has_points;
+        let unused = before.iter().filter(|name| !had_points && !shown.contains(name) && !names.contains(name));
         names.extend(unused.cloned().collect::<Vec<_>>());
         // A variable that is renamed keeps its place, and so its axis and its coordinate of every point.
         let (mut places, mut fresh) = (before.to_vec(), names.iter().filter(|name| !before.contains(name)));
@@ -295,7 +293,10 @@ impl Draft {
         });
         let texts = |entries: &[Entry]| entries.iter().map(|entry| entry.text.clone()).collect::<Vec<_>>();
         let is_same_set = names == before && texts(&constraints) == texts(&old.constraints());
-        if is_same_set && self.list().is_none() {
+        if typed.has_points && !is_same_set {
+            self.set_points(&texts(&constraints), before, typed.variables())?;
+        }
+        if (is_same_set || typed.has_points) && self.list().is_none() {
             let comments =
                 constraints.iter().flat_map(|entry| entry.above.iter().chain(&entry.beside)).chain(&typed.closing);
             let head: String = comments.map(|comment| format!("{comment}\n")).collect();

@@ -66,7 +66,7 @@ pub(super) fn sentence(result: &RunResult) -> String {
         }
         Finding::Routes(listing) => {
             let paths = counted(listing.monotone_count, "improving edge path");
-            format!("Of {paths}, a trajectory can follow {}.", listing.followed_count)
+            format!("Of {paths}, a trajectory can follow {}.", listing.followed_in_words())
         }
     }
 }

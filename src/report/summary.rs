@@ -106,7 +106,7 @@ fn describe_run(block: &mut Paragraph, result: &RunResult) {
         [Finding::Decomposed(run)] => describe_decomposition(block, run),
         [Finding::Routes(listing)] => {
             block.line("paths", grouped(listing.monotone_count as u64));
-            block.line("followed", grouped(listing.followed_count as u64));
+            block.line("followed", listing.followed_in_words());
         }
         _ => {}
     }
@@ -304,7 +304,7 @@ fn sequence<'a>(count: u64, labels: impl Iterator<Item = &'a String>) -> String 
 }
 
 fn shortened(label: &str) -> String {
-    if label.len() > 48 { format!("{}...", &label[..44]) } else { label.to_owned() }
+    if label.chars().count() > 48 { label.chars().take(44).collect::<String>() + "..." } else { label.to_owned() }
 }
 
 fn describe_decomposition(block: &mut Paragraph, run: &Decomposed) {

@@ -12,7 +12,7 @@ use crate::error::Result;
 use crate::observers::{Trajectory, Visit};
 use crate::run::rows::{PathColumns, VisitColumns, push_numbers, push_row};
 use crate::scenario::{Finding, Run, RunResult};
-use crate::text::printable;
+use crate::text::{no_formula, printable};
 
 /// A member's visits wait in memory up to this size, and then in a nameless file.
 const SPOOL_BYTES: usize = 1 << 16;
@@ -27,8 +27,7 @@ fn header(run: &Run, before: &[&str], has_variables: bool, after: &[String]) -> 
     let fixed: HashSet<&String> = before.iter().chain(after).collect();
     let column = |name: &String| match printable(name) {
         name if fixed.contains(&name) => format!("variable {name}"),
-        name if name.trim_start().starts_with(['=', '+', '-', '@']) => format!("'{name}"),
-        name => name,
+        name => no_formula(&name),
     };
     let names = before.iter().cloned().chain(variables.iter().map(column)).chain(after.iter().cloned());
     let mut writer = csv::Writer::from_writer(Vec::new());

@@ -359,3 +359,26 @@ fn pdhg_can_be_added_and_may_start_outside() {
     assert!(scenario.matches("pdhg").count() == 2 && scenario.contains("[-1, 3]"), "{answer}");
     crate::support::run_scenario(scenario).expect_status(0);
 }
+
+#[test]
+fn a_set_can_be_typed_as_points_and_as_constraints_again() {
+    let explorer = Explorer::start(&Sandbox::new(), "");
+    let mut scenario = json!(
+        "[polytope]\nconstraints = ['0 <= u <= 1', '0 <= v <= 1']\n[objective]\nmaximize = 'u'\n[[flow]]\nfield = 'affine'"
+    );
+    for (program, variables, best, optimum) in [
+        ("max 3x + 5y\nO = (0, 0), A = (4, 0)\nB: (4, 3)\n(2, 6); (0, 6) # roof", json!(["x", "y"]), "P4", 36.0),
+        ("min z - y\n(0, 0, 0), (1, 0, 0), top (0, 1/2, 0), (0, 0, 1)", json!(["x", "y", "z"]), "top", -0.5),
+        ("max a + b\n0 <= a <= 1\n0 <= b <= 2", json!(["a", "b"]), "2-4", 3.0),
+    ] {
+        scenario = explorer.edited(&scenario, json!([{ "program": program }]))["scenario"].clone();
+        let sandbox = Sandbox::new().with("s.toml", scenario.as_str().unwrap());
+        let said = sandbox.run("info s.toml --json").expect_status(0).json();
+        assert_eq!((&said["variables"], &said["optimum"]), (&variables, &json!(optimum)), "{scenario}");
+        sandbox.run("run s.toml").expect_status(0);
+        let visits = sandbox.read("output/s/flow-1.visits.csv");
+        assert_eq!(visits.lines().last().unwrap().split(',').nth(1), Some(best));
+        let shown = explorer.edited(&scenario, json!([]))["program"].clone();
+        assert_eq!(explorer.edited(&scenario, json!([{ "program": shown }]))["scenario"], scenario);
+    }
+}

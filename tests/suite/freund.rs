@@ -29,6 +29,11 @@ impl Case {
         center
     }
 
+    /// By Newton's method.
+    fn center(&self) -> Option<Vec<f64>> {
+        Centering::new().weights(self.weights.as_slice()).run(&self.program.problem()).unwrap().x
+    }
+
     fn radius_squared(&self) -> f64 {
         self.weights.min() / (1.0 - self.weights.min())
     }
@@ -73,8 +78,7 @@ fn lemma_5_2_every_step_gains_its_share() {
 fn lemma_6_1_a_small_gamma_bounds_what_is_left_to_gain() {
     let mut checked = 0;
     for case in Case::all() {
-        let best =
-            case.value(&Centering::new().weights(case.weights.as_slice()).run(&case.program.problem()).unwrap().x);
+        let best = case.value(&case.center());
         for iterate in &case.run(false).history {
             let gamma = iterate.values["gamma"];
             assert!(iterate.values.get("upper_bound").is_none_or(|&bound| bound >= best - 1e-14));
@@ -82,6 +86,48 @@ fn lemma_6_1_a_small_gamma_bounds_what_is_left_to_gain() {
                 assert!(best - case.value(&iterate.x) <= 0.82 * case.radius_squared() * gamma * gamma + 1e-14);
                 checked += usize::from(gamma > 1e-5);
             }
+        }
+    }
+    assert!(checked >= 40);
+}
+
+#[test]
+fn proposition_6_1_and_lemmas_6_2_and_6_3_bound_each_step() {
+    let (mut near, mut far) = (0, 0);
+    for case in Case::all() {
+        let (history, radius_squared) = (case.run(false).history, case.radius_squared());
+        let best = case.value(&case.center());
+        for pair in history.windows(2) {
+            let (gamma, next_gamma) = (pair[0].values["gamma"], pair[1].values["gamma"]);
+            let [before, after] = [0, 1].map(|at| case.value(&pair[at].x));
+            let is_large_gain = after - before >= 0.0069 * radius_squared;
+            assert!(is_large_gain || best - after <= 0.46 * (best - before) + 1e-14);
+            if gamma > 0.125 {
+                assert!(is_large_gain);
+                far += 1;
+            } else if gamma > 1e-5 {
+                assert!(next_gamma <= 0.92 * gamma);
+                assert!(after - before >= 0.44 * radius_squared * gamma * gamma - 1e-14);
+                near += 1;
+            }
+        }
+    }
+    assert!(near >= 40 && far >= 40, "{near} {far}");
+}
+
+#[test]
+fn theorem_8_2_a_small_gamma_bounds_the_distance_to_the_center() {
+    let mut checked = 0;
+    for case in Case::all() {
+        let at_center = case.program.slacks(&case.center().unwrap().into());
+        for iterate in
+            case.run(false).history.iter().filter(|iterate| (1e-6..=0.125).contains(&iterate.values["gamma"]))
+        {
+            let slacks = case.program.slacks(&iterate.x.clone().unwrap().into());
+            let shares = (&at_center - &slacks).component_div(&slacks);
+            let distance = shares.component_mul(&shares).dot(&case.weights).sqrt();
+            assert!(distance <= 8.5 * iterate.values["gamma"] * case.radius_squared().sqrt());
+            checked += 1;
         }
     }
     assert!(checked >= 40);

@@ -24,6 +24,7 @@ mod first_order;
 mod flows;
 mod formats;
 mod freund;
+mod hulls;
 mod internals;
 mod iterates;
 mod large_sets;

@@ -204,7 +204,7 @@ fn a_listing_says_what_it_does_with_ties_and_refuses_what_is_too_large() {
         .expect_message(&["level on 4 edges", "2 best vertices"]);
     assert_eq!(tied.json()["followed_count"], 4);
     cube(3, "[objective]\nmaximize = [0, 0, 0]").expect_status(2).expect_message(&["the same all over"]);
-    cube(8, "").expect_status(2).expect_message(&["10,000"]);
+    routes("[polytope]\nfamily = 'klee-minty'\ndimension = 9").expect_status(2).expect_message(&["too many routes"]);
     cube(40, "").expect_status(2).expect_message(&["5,000"]);
     run_scenario("[polytope]\nfamily = 'hypercube'\ndimension = 2\n[[figure]]\nkind = 'atlas'")
         .expect_status(2)

@@ -3,8 +3,9 @@
 use super::track::Track;
 use crate::center::Center;
 use crate::observers::Trajectory;
+use crate::polytope::Polytope;
 use crate::problem::Problem;
-use crate::scene::notation;
+use crate::scene::{math, notation};
 use crate::text::capitalized;
 
 /// Everything a figure may draw on.
@@ -72,4 +73,9 @@ impl<'a> Subject<'a> {
     pub(super) fn centers(&self) -> impl Iterator<Item = (&Track<'a>, &'a Center)> + Clone {
         self.tracks.iter().filter_map(|track| Some((track, track.center?)))
     }
+}
+
+/// A vertex's label as figures show it. A name is the user's text, and not our notation.
+pub(super) fn vertex_text(polytope: &Polytope, label: &str) -> String {
+    if polytope.has_named_vertices() { math::typeset(label) } else { math::notation(label) }
 }

@@ -1,14 +1,15 @@
-//! The H-representation of cddlib and lrslib. A row `b a1 ... an` means `b + a x >= 0`.
+//! The files of cddlib and lrslib. In an H-representation, a row `b a1 ... an` means `b + a x >= 0`.
+//! In a V-representation, `1 x` is a point and `0 x` a ray.
 
 use super::decode::TextFile;
 use super::ine_words::{Word, is_size, words};
 use super::number;
 use crate::algebra::Affine;
 use crate::error::{Error, Result};
-use crate::polytope::{Objective, Polytope, Relation, Sense, numbered_variables};
+use crate::polytope::{Hull, Objective, Polytope, Relation, Sense, numbered_variables};
 use crate::text::counted;
 
-pub(super) fn parse(file: &TextFile) -> Result<Polytope> {
+pub(super) fn parse(file: &TextFile, is_ext: bool) -> Result<Polytope> {
     let words = words(file);
     let last = words.last().map_or(&file.text[..0], |word| word.text);
     let missing = |keyword: &str, cause: &str| {
@@ -17,16 +18,16 @@ pub(super) fn parse(file: &TextFile) -> Result<Polytope> {
     let begins = || (0..words.len()).filter(|&at| words[at].is("begin"));
     let has_size = |&at: &usize| is_size(&words[at + 1..].iter().take(3).map(|word| word.text).collect::<Vec<_>>());
     let begin = begins().find(has_size).or_else(|| begins().find(|&at| words[at].starts_line));
-    let begin = begin.ok_or_else(|| missing("begin", "it is no .ine file"))?;
+    let begin = begin.ok_or_else(|| missing("begin", "it is no file of cdd or lrs"))?;
     let end = begin
         + words[begin..]
             .iter()
             .position(|word| word.is("end"))
             .ok_or_else(|| missing("end", "it may have been cut short"))?;
     let (before, after) = (&words[..begin], &words[end + 1..]);
-    refuse_vertices(file, before, after)?;
+    let has_vertices = has_vertices(file, (before, after), is_ext, words[begin])?;
     if let Some(second) = begins().filter(|&at| at > end).find(has_size) {
-        let error = Error::new("the file holds a second matrix").help("keep one H-representation in a file");
+        let error = Error::new("the file holds a second matrix").help("keep one representation in a file");
         return Err(file.blame(words[second].text, error));
     }
     let (width, rows) = matrix(file, &words[begin + 1..end], words[end])?;
@@ -59,6 +60,19 @@ pub(super) fn parse(file: &TextFile) -> Result<Polytope> {
             }
         }
     }
+    if has_vertices {
+        let place = |row: usize| words[begin + 4 + row * width].text;
+        let error = Error::new("`nonnegative` applies to inequalities, but this file lists vertices");
+        let hull = if is_nonnegative {
+            Err(file.blame(words[begin].text, error))
+        } else {
+            hull(file, &rows, &is_equation, (width, &place))
+        }?;
+        let warnings =
+            [polytope.warnings, hull.warnings.iter().map(|warning| format!("{}: {warning}", file.name)).collect()]
+                .concat();
+        return Ok(Polytope { objective: polytope.objective, warnings, ..hull });
+    }
     for (position, (row, is_equation)) in rows.into_iter().zip(is_equation).enumerate() {
         polytope.constrain(
             row,
@@ -72,25 +86,70 @@ pub(super) fn parse(file: &TextFile) -> Result<Polytope> {
     Ok(polytope)
 }
 
+/// `place` gives the first word of a row.
+fn hull<'a>(
+    file: &'a TextFile,
+    rows: &[Affine],
+    is_line: &[bool],
+    (width, place): (usize, &dyn Fn(usize) -> &'a str),
+) -> Result<Polytope> {
+    let (mut hull, mut numbers) = (Hull::default(), Vec::new());
+    for (position, (row, &is_line)) in rows.iter().zip(is_line).enumerate() {
+        let x = row.to_dense(width - 1);
+        match (row.constant, is_line) {
+            (0.0, true) => hull.lines.push(x),
+            (0.0, false) => hull.rays.push(x),
+            (1.0, false) => {
+                hull.points.push(x);
+                numbers.push(position);
+            }
+            (1.0, true) => {
+                let error = Error::new("`linearity` names this row, but only a ray can be a line");
+                return Err(file.blame(place(position), error));
+            }
+            _ => {
+                let error = Error::new("a row must begin with 1 for a point, or with 0 for a ray");
+                return Err(file.blame(place(position), error));
+            }
+        }
+    }
+    // Rays alone span a cone from the origin.
+    if hull.points.is_empty() && !rows.is_empty() {
+        hull.points.push(vec![0.0; width - 1]);
+    }
+    Hull { rows: Some(numbers), ..hull }.build().map_err(|error| error.without_place().prefixed(&file.name))
+}
+
 /// Of the words that tell the kind of rows, the last before `begin` counts. cdd also has `hull` after `end`.
-fn refuse_vertices(file: &TextFile, before: &[Word<'_>], after: &[Word<'_>]) -> Result<()> {
+fn has_vertices(
+    file: &TextFile,
+    (before, after): (&[Word<'_>], &[Word<'_>]),
+    is_ext: bool,
+    begin: Word<'_>,
+) -> Result<bool> {
     let tells = |word: &&Word<'_>| word.is("V-representation") || word.is("hull") || word.is("H-representation");
-    let is_stated = before.iter().any(|word| word.is("H-representation"));
+    let is_stated = before.iter().filter(tells).any(|word| !word.is("hull"));
     let stated = before.iter().filter(tells).filter(|word| !(is_stated && word.is("hull") && word.is_in_prose));
     let option = after.iter().filter(|word| word.is("hull") && !word.is_in_prose);
-    match stated.chain(option).next_back().filter(|word| !word.is("H-representation")) {
-        Some(word) if word.is_in_prose => Err(file.blame(
+    let (place, fault, help) = match stated.chain(option).next_back() {
+        Some(word) if word.is("H-representation") => return Ok(false),
+        Some(_) if is_ext => return Ok(true),
+        Some(word) if word.is_in_prose => (
             word.text,
-            Error::new(format!("to lrs, the word `{}` says that the rows are vertices, not inequalities", word.text))
-                .help("if they are inequalities, add the line `H-representation` before `begin`"),
-        )),
-        Some(word) => Err(file.blame(
-            word.text,
-            Error::new("this file lists vertices, not inequalities")
-                .help("convert it to an H-representation with cdd or lrs"),
-        )),
-        None => Ok(()),
-    }
+            format!("to lrs, the word `{}` says that the rows are vertices, not inequalities", word.text),
+            "if they are inequalities, add the line `H-representation` before `begin`; if not, end the file's name in .ext",
+        ),
+        Some(word) => {
+            (word.text, "this file lists vertices, but its name says inequalities".to_owned(), "end its name in .ext")
+        }
+        None if is_ext => (
+            begin.text,
+            "the file's name says that its rows are vertices, but to cdd and lrs they are inequalities".to_owned(),
+            "add the line `V-representation` or `H-representation` before `begin`",
+        ),
+        None => return Ok(false),
+    };
+    Err(file.blame(place, Error::new(fault).help(help)))
 }
 
 /// The number of columns, and the rows.

@@ -29,6 +29,7 @@ pub enum Format {
     Mps,
     Lp,
     Ine,
+    Ext,
 }
 
 impl Format {
@@ -39,6 +40,7 @@ impl Format {
             "mps" | "fmps" | "freemps" => Some(Self::Mps),
             "lp" => Some(Self::Lp),
             "ine" => Some(Self::Ine),
+            "ext" => Some(Self::Ext),
             _ => None,
         }
     }
@@ -47,7 +49,7 @@ impl Format {
         let mut polytope = match self {
             Self::Mps => mps::parse(file),
             Self::Lp => lp::parse(file),
-            Self::Ine => ine::parse(file),
+            Self::Ine | Self::Ext => ine::parse(file, self == Self::Ext),
         }?;
         if polytope.variables.is_empty() {
             return Err(Error::new(format!("{} has no variables", file.name)));
@@ -58,7 +60,7 @@ impl Format {
 }
 
 impl Polytope {
-    /// Reads an MPS (`.mps`), CPLEX LP (`.lp`) or cdd/lrs (`.ine`) file, which may be gzipped.
+    /// Reads an MPS (`.mps`), CPLEX LP (`.lp`) or cdd/lrs (`.ine`, `.ext`) file, which may be gzipped.
     ///
     /// The inequalities are the rows' sides in file order, then the bounds. Integrality is
     /// dropped; [`Self::warnings`] tells of that, and of any choice made where solvers disagree.
@@ -66,7 +68,7 @@ impl Polytope {
         let path = path.as_ref();
         let unknown = || {
             Error::new(format!("cannot tell the format of {}", path.display()))
-                .help("its name must end in .mps, .lp or .ine, and may have .gz after that")
+                .help("its name must end in .mps, .lp, .ine or .ext, and may have .gz after that")
         };
         Format::of(path).ok_or_else(unknown)?.parse(&TextFile::read(path, DATA_MEGABYTES)?)
     }

@@ -7,6 +7,8 @@ mod expression;
 mod families;
 mod frame;
 mod generators;
+mod hull;
+mod repeats;
 mod scaled_chart;
 mod simplex;
 
@@ -26,6 +28,7 @@ pub use families::Family;
 pub(crate) use frame::Frame;
 pub(crate) use generators::Generators;
 pub use generators::{Generator, shared};
+pub use hull::{Hull, VertexNames};
 pub(crate) use scaled_chart::ScaledChart;
 pub(crate) use simplex::{Optimum, PivotRule};
 pub use tableau::Tableau;
@@ -54,6 +57,8 @@ pub struct Polytope {
     pub objective: Option<Objective>,
     #[doc(hidden)]
     pub family: Option<Family>,
+    #[doc(hidden)]
+    pub vertex_names: VertexNames,
     /// How many times each inequality counts.
     #[doc(hidden)]
     pub weights: Option<Vec<f64>>,
@@ -174,6 +179,7 @@ impl Polytope {
             equations,
             objective: None,
             family: None,
+            vertex_names: VertexNames::default(),
             weights: None,
             warnings,
             primal_variables: None,
@@ -289,9 +295,21 @@ impl Polytope {
     /// The label of the vertex at which the inequalities `tight` (ascending indices) are tight.
     #[doc(hidden)]
     pub fn vertex_label(&self, tight: &[usize]) -> String {
-        self.family
-            .and_then(|family| family.vertex_label(tight))
-            .unwrap_or_else(|| tight.iter().map(|index| (index + 1).to_string()).collect::<Vec<_>>().join("-"))
+        let own = self.vertex_names.of(tight).cloned().or_else(|| self.family?.vertex_label(tight));
+        own.unwrap_or_else(|| tight.iter().map(|index| (index + 1).to_string()).collect::<Vec<_>>().join("-"))
+    }
+
+    /// The inequalities that are tight at the vertex with this label, if it is a name or a family's own.
+    #[doc(hidden)]
+    pub fn read_label(&self, label: &str) -> Option<Vec<usize>> {
+        self.vertex_names.tight_at(label).or_else(|| self.family?.read_label(label, self.inequalities.len()))
+    }
+
+    /// Whether its labels are names or permutations, which are shown as they are.
+    #[doc(hidden)]
+    pub fn has_named_vertices(&self) -> bool {
+        self.vertex_names.are_given()
+            || matches!(self.family, Some(Family::Permutahedron { .. } | Family::Birkhoff { .. }))
     }
 }
 

@@ -65,7 +65,7 @@ impl Tableau {
     }
 
     /// Starts from the first independent inequalities of `order`, and cuts with the others in turn.
-    fn generators_in_order(&self, order: &[usize], budget: Budget) -> Option<Generators> {
+    pub(super) fn generators_in_order(&self, order: &[usize], budget: Budget) -> Option<Generators> {
         let mut tableau = self.clone();
         tableau.tighten_in_order(order);
         let cuts = order.iter().copied().filter(|index| !tableau.tight().contains(index));

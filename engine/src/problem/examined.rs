@@ -138,6 +138,9 @@ impl Problem {
                 format!("long-and-winding polytope of dimension {dimension} (t = {})", text::compact(t))
             }
             Some(Family::Transport { sources, sinks }) => format!("transport polytope of {sources} by {sinks}"),
+            Some(family @ (Family::Permutahedron { order } | Family::Birkhoff { order })) => {
+                format!("{} of order {order}", family.name())
+            }
             Some(Family::Snake) => format!("snake with {}", counted(self.polytope.inequalities.len(), "inequality")),
             Some(Family::Hilbert) => format!("Hilbert set with {}", counted(self.polytope.equations.len(), "equation")),
             Some(family) => format!("{} of dimension {dimension}", family.name()),
@@ -203,7 +206,9 @@ impl Problem {
             let is_affordable = self.polytope.variables.len() <= SMALL;
             let tableau = &if is_affordable { self.geometry().ok() } else { self.cheap_geometry() }?.tableau;
             let generators = ENUMERATION.generators.min(10_000_000 / (self.polytope.inequalities.len() + 1));
-            tableau.all_generators(Budget { generators, ..ENUMERATION })
+            // A solid has few vertices for its facets, and its figures need them.
+            let operations = ENUMERATION.operations * if dimension <= 3 { 16 } else { 1 };
+            tableau.all_generators(Budget { generators, operations })
         };
         self.generators.get_or_init(enumerate).as_ref()
     }

@@ -75,7 +75,17 @@ fn read_label(polytope: &Polytope, label: &str) -> Result<Vec<usize>> {
     let (label, count) = (label.trim(), polytope.inequalities.len());
     let index = |number: &str| number.trim().parse::<usize>().ok()?.checked_sub(1).filter(|&index| index < count);
     let is_bits = polytope.family.is_some_and(|family| family.is_cube()) && !label.contains('-');
-    let own = polytope.family.and_then(|family| family.read_label(label, count));
+    let own = polytope.read_label(label);
+    if own.is_none()
+        && polytope.has_named_vertices()
+        && !(label.contains('-') && label.split('-').all(|part| index(part).is_some()))
+    {
+        let error = Error::new(format!("no vertex has the label `{label}`"));
+        return Err(match polytope.vertex_names.are_given() {
+            true => error.suggest(label, polytope.vertex_names.all()),
+            false => error.help("write a permutation, as `polyflow info` lists them"),
+        });
+    }
     own.or_else(|| label.split('-').map(index).collect::<Option<Vec<_>>>().filter(|_| !is_bits)).ok_or_else(|| {
         let help = if is_bits {
             format!("write a 0 or a 1 for each of {}", listed(&polytope.variables, 4))

@@ -11,7 +11,7 @@ use crate::error::Result;
 use crate::fields::{Barrier, Field};
 use crate::paths::{Flow, Forecast};
 use crate::problem::{Problem, Start};
-use crate::text::counted;
+use crate::text::{counted, grouped};
 
 /// The paths of improving edges from the worst vertex to the best.
 #[derive(Clone, Debug, Serialize)]
@@ -19,11 +19,13 @@ use crate::text::counted;
 pub struct Routes {
     /// How many there are.
     pub monotone_count: usize,
-    /// How many of them linear rescaling can follow.
+    /// How many of those in `routes` linear rescaling can follow.
     pub followed_count: usize,
+    /// If there are over 10,000, `routes` is a uniform sample of them, and this is its seed.
+    pub sample_seed: Option<u64>,
     /// The default, which a route has unless it gives its own.
     pub visit_radius: f64,
-    /// All of them, the shortest first.
+    /// All of them or the sample, the shortest first.
     pub routes: Vec<EdgePath>,
     /// Ties in the objective, and what is in doubt.
     pub warnings: Vec<String>,
@@ -47,10 +49,19 @@ pub(crate) struct RouteSlacks {
     pub slacks: BTreeMap<usize, f64>,
 }
 
+impl Routes {
+    /// Like "14", or "3 of a sample of 1,000".
+    #[doc(hidden)]
+    pub fn followed_in_words(&self) -> String {
+        let sample = self.sample_seed.map(|_| format!(" of a sample of {}", grouped(self.routes.len() as u64)));
+        grouped(self.followed_count as u64) + &sample.unwrap_or_default()
+    }
+}
+
 impl Problem {
-    /// Lists the improving edge paths, and tries each. It fails if there are more than 10,000.
+    /// Lists the improving edge paths, and tries each. Of more than 10,000, it takes a sample.
     pub fn routes(&self) -> Result<Routes> {
-        Paths::of(self)?.try_each(self)
+        Paths::of(self, 0)?.try_each(self)
     }
 
     fn route_start(&self, labels: &[impl AsRef<str>], barrier: &Barrier) -> Result<RouteStart> {
@@ -107,6 +118,11 @@ impl Paths {
             let count = counted(unresolved, "route");
             warnings.push(format!("in doubt: {count} counted as followed, for which f64 can hold no start to show it"));
         }
-        Ok(Routes { monotone_count: routes.len(), followed_count, visit_radius, routes, warnings })
+        let Self { count, sample_seed, .. } = *self;
+        if let Some(seed) = sample_seed {
+            let (all, taken) = (grouped(count as u64), grouped(routes.len() as u64));
+            warnings.push(format!("{all} routes are too many to list, so these {taken} are a uniform sample, of seed {seed}; `followed_count` counts only them"));
+        }
+        Ok(Routes { monotone_count: count, followed_count, sample_seed, visit_radius, routes, warnings })
     }
 }

@@ -5,6 +5,7 @@
 //! exactly when some such line crosses all their cones, which is a linear program.
 
 mod atlas;
+mod by_rule;
 mod conditions;
 mod corner;
 mod listing;

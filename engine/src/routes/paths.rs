@@ -1,18 +1,26 @@
 //! All the improving edge paths of a small polytope, from a worst vertex to a best one.
 
+use std::collections::BTreeSet;
+
 use super::corner::Corner;
-use crate::algebra::{ALIKE, ROUNDING};
+use crate::algebra::{ALIKE, ROUNDING, Random};
 use crate::error::{Error, Result};
-use crate::limits::{LISTED_ROUTES, LISTED_VERTICES};
+use crate::limits::{LISTED_ROUTES, LISTED_VERTICES, SAMPLED_ROUTES};
 use crate::polytope::Generators;
 use crate::problem::{Gap, Problem};
-use crate::text::{counted, grouped};
+use crate::text::{counted, rounded};
+
+/// Up to here, `f64` and JSON hold a count exactly.
+const COUNTABLE: f64 = 9e15;
 
 #[derive(Debug)]
 pub struct Paths {
     /// Each is a list of positions among the problem's vertices.
     pub paths: Vec<Vec<usize>>,
     pub(super) labels: Vec<String>,
+    /// How many there are in all, and the seed if `paths` is a sample of them.
+    pub(super) count: usize,
+    pub(super) sample_seed: Option<u64>,
     /// How ties in the objective were treated.
     pub(super) remarks: Vec<String>,
 }
@@ -25,9 +33,29 @@ struct Graph {
 }
 
 impl Paths {
-    pub fn of(problem: &Problem) -> Result<Self> {
+    /// If there are too many, `seed` chooses a sample.
+    pub fn of(problem: &Problem, seed: u64) -> Result<Self> {
         let graph = Graph::new(problem)?;
-        Ok(Self { paths: graph.paths()?, remarks: graph.remarks(), labels: graph.labels })
+        let onward = graph.counts()?;
+        let sources: Vec<usize> =
+            graph.worst().into_iter().filter(|&vertex| !graph.better[vertex].is_empty()).collect();
+        let count: f64 = sources.iter().map(|&vertex| onward[vertex]).sum();
+        if count > COUNTABLE.min(usize::MAX as f64) {
+            return Err(too_many(format!(
+                "there are about {}, and the limit is 9e15",
+                rounded(count.min(f64::MAX), 2)
+            )));
+        }
+        let sample_seed = (count > LISTED_ROUTES as f64).then_some(seed);
+        let mut ranks: BTreeSet<u64> = (0..count as u64).take_while(|_| sample_seed.is_none()).collect();
+        let mut random = Random::new(seed);
+        while sample_seed.is_some() && ranks.len() < SAMPLED_ROUTES {
+            ranks.insert(((random.uniform() * count) as u64).min(count as u64 - 1));
+        }
+        let mut paths: Vec<Vec<usize>> =
+            ranks.into_iter().map(|rank| graph.path(rank as f64, &sources, &onward)).collect();
+        paths.sort_by(|a, b| a.len().cmp(&b.len()).then(a.cmp(b)));
+        Ok(Self { paths, count: count as usize, sample_seed, remarks: graph.remarks(), labels: graph.labels })
     }
 }
 
@@ -81,21 +109,40 @@ impl Graph {
         (0..self.labels.len()).filter(|&vertex| !is_reached[vertex]).collect()
     }
 
-    /// The shortest first.
-    fn paths(&self) -> Result<Vec<Vec<usize>>> {
-        let (mut paths, mut path) = (Vec::new(), Vec::new());
-        let mut waiting: Vec<(usize, usize)> = self.worst().into_iter().map(|vertex| (0, vertex)).collect();
-        while let Some((length, vertex)) = waiting.pop() {
-            path.truncate(length);
-            path.push(vertex);
-            waiting.extend(self.better[vertex].iter().map(|&next| (length + 1, next)));
-            paths.extend((length > 0 && self.better[vertex].is_empty()).then(|| path.clone()));
-            if paths.len() as u64 > LISTED_ROUTES || length >= self.labels.len() {
-                return Err(too_many(format!("the limit is {} improving paths", grouped(LISTED_ROUTES))));
+    /// For each vertex, the number of paths from it to a best one.
+    fn counts(&self) -> Result<Vec<f64>> {
+        let mut entering = vec![0; self.labels.len()];
+        self.better.iter().flatten().for_each(|&vertex| entering[vertex] += 1);
+        let (mut order, mut done) = (self.worst(), 0);
+        while let Some(&vertex) = order.get(done) {
+            for &next in &self.better[vertex] {
+                entering[next] -= 1;
+                order.extend((entering[next] == 0).then_some(next));
+            }
+            done += 1;
+        }
+        if order.len() < self.labels.len() {
+            return Err(Error::new("f64 cannot order the vertices by the objective"));
+        }
+        let mut counts = vec![0.0; order.len()];
+        for &vertex in order.iter().rev() {
+            counts[vertex] = self.better[vertex].iter().map(|&next| counts[next]).sum::<f64>().max(1.0);
+        }
+        Ok(counts)
+    }
+
+    /// The path with this `rank` among all from the `sources`.
+    fn path(&self, mut rank: f64, sources: &[usize], counts: &[f64]) -> Vec<usize> {
+        let (mut path, mut choices) = (Vec::new(), sources);
+        while let Some((&vertex, others)) = choices.split_first() {
+            if rank < counts[vertex] {
+                path.push(vertex);
+                choices = &self.better[vertex];
+            } else {
+                (rank, choices) = (rank - counts[vertex], others);
             }
         }
-        paths.sort_by(|a, b| a.len().cmp(&b.len()).then(a.cmp(b)));
-        Ok(paths)
+        path
     }
 
     fn remarks(&self) -> Vec<String> {

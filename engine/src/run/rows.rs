@@ -4,6 +4,7 @@ use std::io::Write;
 
 use crate::algebra::unsigned_zero;
 use crate::observers::{PathPoint, Trajectory, Visit};
+use crate::text::{FORMULA_SIGNS, no_formula};
 
 /// A column that only some runs have.
 pub type ExtraColumn = (&'static str, fn(&PathPoint) -> Option<f64>);
@@ -78,13 +79,24 @@ pub struct VisitColumns {
 impl VisitColumns {
     pub fn write(&self, row: &mut Vec<u8>, number: u64, visit: &Visit) {
         row.clone_from(&self.member_cells);
-        _ = write!(row, "{number},{}", visit.label);
+        _ = write!(row, "{number}");
+        push_text(row, &visit.label);
         push_numbers(row, [visit.time, visit.distance].into_iter().chain(padded(&visit.x, self.variables)));
         push_numbers(row, self.has_mu.then(|| visit.time.recip()));
         if self.has_predictions {
-            _ = write!(row, ",{}", visit.predicted.as_deref().unwrap_or_default());
+            push_text(row, visit.predicted.as_deref().unwrap_or_default());
         }
         row.push(b'\n');
+    }
+}
+
+/// Appends a comma and a label, which may be the user's own.
+fn push_text(row: &mut Vec<u8>, text: &str) {
+    row.push(b',');
+    if text.starts_with(FORMULA_SIGNS) || text.contains([',', '"']) {
+        _ = write!(row, "\"{}\"", no_formula(text).replace('"', "\"\""));
+    } else {
+        row.extend_from_slice(text.as_bytes());
     }
 }
 

@@ -3,7 +3,7 @@
 use super::paragraph::Paragraph;
 use crate::problem::Problem;
 use crate::routes::Routes;
-use crate::text::{counted, exact, grouped};
+use crate::text::{counted, exact};
 
 pub fn routes(problem: &Problem, listing: &Routes) -> String {
     let mut block = Paragraph::default();
@@ -11,7 +11,7 @@ pub fn routes(problem: &Problem, listing: &Routes) -> String {
     block.heading(format!(
         "{} from the worst vertex to the best; linear rescaling can follow {}",
         counted(listing.monotone_count, "improving edge path"),
-        grouped(listing.followed_count as u64)
+        listing.followed_in_words()
     ));
     block.heading("");
     for route in &listing.routes {

@@ -65,7 +65,9 @@ impl<'a> VisitMatcher<'a> {
     }
 
     pub fn see(&mut self, label: &str) {
-        if self.mismatch.is_none() && self.label(self.seen).is_none_or(|wanted| !wanted.eq_ignore_ascii_case(label)) {
+        // A simplex's `e1` may be written `E1`, but two names can differ in case alone.
+        let is_same = |wanted: &str| wanted == label || (label.len() > 1 && wanted.replacen('E', "e", 1) == label);
+        if self.mismatch.is_none() && self.label(self.seen).is_none_or(|wanted| !is_same(&wanted)) {
             self.mismatch = Some((self.seen, label.to_owned()));
         }
         if self.first.len() < LABELS_SHOWN {

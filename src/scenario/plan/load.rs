@@ -133,6 +133,9 @@ impl Document {
         let problem = polytope.and_then(|polytope| Problem::new(polytope).map_err(|error| error.in_key("polytope")));
         let mut problem = problem.map_err(|error| source.locate(error))?;
         problem.polytope.warnings.extend(self.forgotten_signs(&problem));
+        if self.polytope.family.is_none() && self.polytope.dual != Some(true) {
+            problem.polytope.warnings.extend(problem.polytope.repeats());
+        }
         Ok(problem)
     }
 }

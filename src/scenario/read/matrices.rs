@@ -6,7 +6,7 @@ use crate::formats::{CsvFile, Guesses, Table};
 use crate::scenario::schema::values::{Extended, ListOrFile, Number, plain};
 
 /// The keys that are no vector.
-const MATRICES: [&str; 3] = ["a_ub", "a_eq", "costs"];
+const MATRICES: [&str; 4] = ["a_ub", "a_eq", "costs", "vertices"];
 
 /// A key of `[polytope]`, and its value.
 pub(crate) type Keyed<'a, T> = (&'static str, &'a Option<ListOrFile<T>>);
@@ -131,6 +131,24 @@ pub(crate) fn masses_and_costs(
     require_one_order(("costs", "row", &costs.row_names), ("supply", &supply))?;
     require_one_order(("costs", "column", &costs.column_names), ("demand", &demand))?;
     Ok([supply, demand, costs])
+}
+
+/// The points of a hull. `shape` has their number and their length, where the scenario tells them.
+pub(crate) fn points(written: &ListOrFile<Vec<Number>>, shape: [Option<usize>; 2], source: &Source) -> Result<Table> {
+    let readings = Readings::of("vertices", written, source, |rows| rows.iter().map(|row| plain(row)).collect())?;
+    let fits = |table: &Table| {
+        let own = [table.rows.len(), table.rows.first().map_or(0, Vec::len)];
+        shape.iter().zip(own).all(|(wanted, own)| wanted.is_none_or(|wanted| wanted == own))
+    };
+    let mut fitting: Vec<usize> = (0..readings.tables.len()).filter(|&at| fits(&readings.tables[at])).collect();
+    let is_likely = |at: &usize| !readings.tables[*at].guesses.is_far_fetched;
+    if fitting.iter().any(is_likely) {
+        fitting.retain(is_likely);
+    }
+    match fitting[..] {
+        [_, second, ..] => Err(readings.ambiguity(readings.tables[second].guesses)),
+        _ => Ok(readings.take(fitting.first().copied().unwrap_or(0))),
+    }
 }
 
 /// The one pair of readings whose shapes fit. If none does it is the plainest, whose fault is told later.

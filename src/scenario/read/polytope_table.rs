@@ -1,9 +1,10 @@
 //! From `[polytope]` and `[objective]` to a polytope.
 
-use super::matrices::{masses_and_costs, system};
+use super::matrices::{masses_and_costs, points, system};
 use super::source::Source;
 use crate::error::{Error, Result, require};
-use crate::polytope::{Objective, Polytope, Relation, Sense, Variables, numbered_variables, parse_expression};
+use crate::formats::Table;
+use crate::polytope::{Hull, Objective, Polytope, Relation, Sense, Variables, numbered_variables, parse_expression};
 use crate::scenario::schema::tables::{FamilyName, ObjectiveTable, Parameter, PolytopeTable, refuse_keys};
 use crate::scenario::schema::values::{Count, ListOrFile, ListOrText, Number, plain};
 use crate::text::{counted, listed};
@@ -63,6 +64,7 @@ impl PolytopeTable {
             ("family", self.family.is_some()),
             ("constraints", self.constraints.is_some()),
             ("file", self.file.is_some()),
+            ("vertices", self.vertices.is_some()),
         ]
         .into_iter()
         .chain(matrix);
@@ -78,6 +80,10 @@ impl PolytopeTable {
         if self.family != Some(FamilyName::Transport) {
             refuse_keys("a polytope that is not of the family \"transport\"", &of_plans)?;
         }
+        refuse_keys(
+            "a polytope without `vertices`",
+            &[("vertex_names", self.vertex_names.is_some() && self.vertices.is_none())],
+        )?;
         if let Some(family) = self.family {
             return self.of_family(family, source);
         }
@@ -85,6 +91,8 @@ impl PolytopeTable {
             "a polytope without a `family`",
             &[
                 ("dimension", self.dimension.is_some()),
+                ("order", self.order.is_some()),
+                ("points", self.points.is_some()),
                 ("nu", self.nu.is_some()),
                 ("t", self.t.is_some()),
                 ("inequalities", self.inequalities.is_some()),
@@ -105,13 +113,16 @@ impl PolytopeTable {
             .map(Variables::declared)
             .transpose()
             .map_err(|error| error.in_key("variables"))?;
+        if let Some(vertices) = &self.vertices {
+            return self.hull(vertices, width, source);
+        }
         let mut polytope = match (&self.constraints, matrix) {
             (Some(constraints), _) => Polytope::from_written(constraints, declared.unwrap_or_default())
                 .map_err(|error| error.in_key("constraints"))?,
             (None, Some(_)) => self.of_matrices(width, source)?,
             (None, None) => {
                 return Err(Error::new("the [polytope] table gives no polytope")
-                    .help("set `family`, `constraints`, `file`, or `a_ub` and `b_ub`"));
+                    .help("set `family`, `constraints`, `vertices`, `file`, or `a_ub` and `b_ub`"));
             }
         };
         if self.nonnegative == Some(true) {
@@ -121,14 +132,23 @@ impl PolytopeTable {
     }
 
     fn of_family(&self, family: FamilyName, source: &Source) -> Result<Polytope> {
+        let has_order = matches!(family, FamilyName::Permutahedron | FamilyName::Birkhoff);
+        let order = || {
+            let missing =
+                || Error::new(format!("the family \"{family}\" needs an `order`")).help("add, say, order = 4");
+            self.order.map(Count::size).ok_or_else(|| missing().in_key("family"))
+        };
+        has_order.then(order).transpose()?;
         let foreign = [
+            ("order", self.order.is_some() && !has_order),
+            ("points", self.points.is_some() && family != FamilyName::Cyclic),
             ("variables", self.variables.is_some()),
             ("nonnegative", self.nonnegative.is_some()),
             ("nu", self.nu.is_some() && family != FamilyName::KleeMinty),
             ("inequalities", self.inequalities.is_some() && !matches!(family, FamilyName::Random | FamilyName::Snake)),
             ("t", self.t.is_some() && family != FamilyName::LongAndWinding),
             ("dimension", self.dimension.is_some_and(|dimension| dimension.0 != 2) && family == FamilyName::Snake),
-            ("dimension", self.dimension.is_some() && family == FamilyName::Transport),
+            ("dimension", self.dimension.is_some() && (has_order || family == FamilyName::Transport)),
             ("seed", self.seed.is_some() && family != FamilyName::Random),
             ("sign", self.sign.is_some() && family != FamilyName::Hilbert),
         ];
@@ -142,6 +162,11 @@ impl PolytopeTable {
         match family {
             FamilyName::Transport => self.transport(source),
             FamilyName::KleeMinty => Polytope::klee_minty(dimension()?, self.nu.map_or(DEFAULT_NU, |nu| nu.0)),
+            FamilyName::Permutahedron => Polytope::permutahedron(order()?),
+            FamilyName::Birkhoff => Polytope::birkhoff(order()?),
+            FamilyName::Cyclic => {
+                Polytope::cyclic(dimension()?, self.points.map_or(dimension()?.saturating_mul(2), Count::size))
+            }
             FamilyName::Hypercube => Polytope::hypercube(dimension()?),
             FamilyName::LongAndWinding => Polytope::long_and_winding(dimension()?, self.t.map(|t| t.0)),
             FamilyName::Snake => Polytope::snake(self.inequalities.map_or(DEFAULT_SNAKE, Count::size)),
@@ -154,6 +179,38 @@ impl PolytopeTable {
                 self.seed.unwrap_or(0),
             ),
         }
+    }
+
+    fn hull(&self, vertices: &ListOrFile<Vec<Number>>, width: Option<usize>, source: &Source) -> Result<Polytope> {
+        refuse_keys("a polytope of `vertices`", &[("nonnegative", self.nonnegative.is_some())])?;
+        let names: Option<Vec<String>> =
+            self.vertex_names.as_ref().map(|names| names.iter().map(|name| name.0.clone()).collect());
+        let shape = [names.as_ref().map(Vec::len), self.variables.as_ref().map(Vec::len).or(width)];
+        let Table { rows, column_names, row_names, warnings, .. } = points(vertices, shape, source)?;
+        let variables = self.named_variables(column_names.as_ref())?;
+        // An index that only counts the rows names nothing.
+        let is_count = |names: &Vec<String>| {
+            [0, 1].iter().any(|&first| (first..).zip(names).all(|(row, name)| *name == format!("{row}")))
+        };
+        let names = names.or(row_names.filter(|names| !is_count(names)));
+        let mut polytope = Hull { points: rows, names, variables, ..Hull::default() }.build()?;
+        polytope.warnings.splice(..0, warnings);
+        Ok(polytope)
+    }
+
+    /// Those of `variables`, or else of a CSV file's `header`.
+    fn named_variables(&self, header: Option<&Vec<String>>) -> Result<Option<Vec<String>>> {
+        let header = header.filter(|header| Variables::declared(header).is_ok());
+        if let Some((named, header)) = self.variables.as_ref().zip(header) {
+            let is_reordered = named != header && named.iter().all(|name| header.contains(name));
+            require!(
+                !is_reordered,
+                "variables",
+                "the CSV file's header has these variables in another order: {}",
+                listed(header.iter(), 8)
+            );
+        }
+        Ok(self.variables.as_ref().or(header).cloned())
     }
 
     fn transport(&self, source: &Source) -> Result<Polytope> {
@@ -190,18 +247,7 @@ impl PolytopeTable {
             "a_eq",
             "the headers of a_ub and a_eq name different variables, or the same in another order"
         );
-        let header = headers.first().filter(|header| Variables::declared(header).is_ok());
-        if let Some((named, header)) = self.variables.as_ref().zip(header) {
-            let is_reordered = named != *header && named.iter().all(|name| header.contains(name));
-            require!(
-                !is_reordered,
-                "variables",
-                "the CSV file's header has these variables in another order: {}",
-                listed(header.iter(), 8)
-            );
-        }
-        let variables =
-            self.variables.as_ref().or(header.copied()).cloned().unwrap_or_else(|| numbered_variables(width));
+        let variables = self.named_variables(headers.first().copied())?.unwrap_or_else(|| numbered_variables(width));
         require!(!variables.is_empty(), "a_ub", "the matrices have no entries");
         require!(
             width == 0 || variables.len() == width,

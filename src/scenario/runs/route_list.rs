@@ -24,6 +24,7 @@ const ROUTE_LIST_KEYS: &[Key] = &[
 #[serde(deny_unknown_fields, expecting = "a [[route_list]] table")]
 pub(crate) struct RouteListTable {
     pub name: Option<String>,
+    pub seed: Option<u64>,
     #[serde(default)]
     pub expect: Tables,
 }
@@ -32,7 +33,7 @@ impl RunTable for RouteListTable {
     shared_keys!();
 
     fn task(&self, problem: &Problem, _: Variation<'_>) -> Result<Arc<dyn Task>> {
-        Ok(Arc::new(Paths::of(problem)?))
+        Ok(Arc::new(Paths::of(problem, self.seed.unwrap_or(0))?))
     }
 }
 

@@ -1,7 +1,7 @@
 //! From `start`, `at` and `starts` to points.
 
 use super::tables::{BundleTable, refuse_keys};
-use super::values::{Count, ListOrText, PointTable, PointValue, plain};
+use super::values::{Count, Label, ListOrText, POINT_FORMS, PointTable, PointValue, plain};
 use crate::error::{Error, Result, require};
 use crate::fields::Barrier;
 use crate::problem::{Bundle, Problem, Start};
@@ -52,13 +52,25 @@ impl Placement<'_> {
                 order: None,
                 toward: None,
                 mu: None,
-            })) => self.route(&labels.iter().map(|label| label.0.clone()).collect::<Vec<_>>(), key),
+            })) => self.route(&self.labels(labels).map_err(|error| error.in_key("route").in_key(key))?, key),
             _ => Ok(self.at(self.start(value, key)?)),
         }
     }
 
     pub fn at(self, start: Start) -> PlacedStart {
         PlacedStart { start, visit_radius: self.visit_radius, route: Vec::new() }
+    }
+
+    fn labels(self, route: &ListOrText<Label>) -> Result<Vec<String>> {
+        match route {
+            ListOrText::List(labels) => Ok(labels.iter().map(|label| label.0.clone()).collect()),
+            ListOrText::Text(rule) => {
+                let hint = "a route is a pivot rule, or a list of labels like [\"00\", \"10\"]".to_owned();
+                let rule = rule.parse().map_err(|error: Error| error.with_note(Some(hint)))?;
+                self.problem.require_objective()?;
+                self.problem.route_of(rule)
+            }
+        }
     }
 
     fn route(self, labels: &[String], key: &str) -> Result<PlacedStart> {
@@ -207,8 +219,19 @@ impl BundleTable {
 
 fn labeled_vertex(problem: &Problem, label: &str) -> Result<Start> {
     let polytope = &problem.polytope;
-    if let Some(tight) = polytope.family.and_then(|family| family.read_label(label, polytope.inequalities.len())) {
+    if let Some(mut tight) = polytope.read_label(label) {
+        if Some(tight.len()) > problem.dimension() {
+            tight = problem.geometry()?.tableau.clone().tighten_in_order(&tight);
+        }
         return Ok(Start::Slacks(tight.into_iter().map(|index| (index + 1, 0.0)).collect()));
+    }
+    if polytope.vertex_names.are_given() {
+        return Err(
+            Error::new(format!("no vertex has the label `{label}`")).suggest(label, polytope.vertex_names.all())
+        );
+    }
+    if !label.trim_start_matches(['e', 'E']).starts_with(|c: char| c.is_ascii_digit()) {
+        return Err(Error::new(format!("unknown point `{label}`")).help(format!("write {POINT_FORMS}")));
     }
     let too_many =
         || Error::new("there are too many vertices to look one up by its label").help("give its coordinates");

@@ -6,7 +6,7 @@ use serde::Deserialize;
 
 use super::appearance::{SizeValue, StyleTable, WordingValue};
 use super::values::Rows;
-use super::values::{Count, Extended, ListOrFile, ListOrTable, ListOrText, Number};
+use super::values::{Count, Extended, Label, ListOrFile, ListOrTable, ListOrText, Number};
 use crate::error::{Error, Result};
 use crate::figure::{Kind, Layer, Quantity};
 use crate::keyword::keywords;
@@ -25,6 +25,9 @@ keywords! {
         LongAndWinding = "long-and-winding",
         Snake = "snake",
         Transport = "transport",
+        Permutahedron = "permutahedron" | "permutohedron",
+        Cyclic = "cyclic",
+        Birkhoff = "birkhoff",
     }
 }
 
@@ -33,6 +36,8 @@ keywords! {
 pub(crate) struct PolytopeTable {
     pub family: Option<FamilyName>,
     pub dimension: Option<Count>,
+    pub order: Option<Count>,
+    pub points: Option<Count>,
     pub nu: Option<Number>,
     pub t: Option<Number>,
     pub weights: Option<Vec<Number>>,
@@ -42,6 +47,8 @@ pub(crate) struct PolytopeTable {
     pub supply: Option<ListOrFile<Number>>,
     pub demand: Option<ListOrFile<Number>>,
     pub costs: Option<ListOrFile<Vec<Extended>>>,
+    pub vertices: Option<ListOrFile<Vec<Number>>>,
+    pub vertex_names: Option<Vec<Label>>,
     pub constraints: Option<Vec<String>>,
     pub variables: Option<Vec<String>>,
     pub a_ub: Option<ListOrFile<Vec<Number>>>,

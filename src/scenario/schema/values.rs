@@ -168,9 +168,11 @@ pub(crate) struct PointTable {
     pub log10_slacks: Option<BTreeMap<String, Extended>>,
     pub toward: Option<Vec<Count>>,
     pub order: Option<Vec<Count>>,
-    pub route: Option<Vec<Label>>,
+    pub route: Option<ListOrText<Label>>,
     pub mu: Option<Number>,
 }
+
+pub(super) const POINT_FORMS: &str = "\"center\", \"interior\", \"tour\", a vertex's label, a list of coordinates, { slacks = { 1 = 1e-9, ... } }, { mu = 1 } or { route = [...] }";
 
 /// These are visited by hand, since an untagged visitor loses the place of an error inside.
 mod by_hand {
@@ -181,7 +183,7 @@ mod by_hand {
     use serde::de::{MapAccess, SeqAccess, Visitor};
 
     use super::{
-        CsvFile, Deserialize, Deserializer, Error, ListOrFile, ListOrTable, ListOrText, PointValue, normalized,
+        CsvFile, Deserialize, Deserializer, ListOrFile, ListOrTable, ListOrText, POINT_FORMS, PointValue, normalized,
     };
 
     struct EitherForm<T>(PhantomData<T>);
@@ -263,8 +265,6 @@ mod by_hand {
         }
     }
 
-    const POINT_FORMS: &str = "\"center\", \"interior\", \"tour\", a vertex's label, a list of coordinates, { slacks = { 1 = 1e-9, ... } }, { mu = 1 } or { route = [...] }";
-
     impl<'de> Visitor<'de> for EitherForm<PointValue> {
         type Value = PointValue;
 
@@ -278,10 +278,7 @@ mod by_hand {
                 "interior" => Ok(PointValue::Interior),
                 "outside" => Ok(PointValue::Outside),
                 "tour" => Ok(PointValue::Tour),
-                word if word.trim_start_matches('e').starts_with(|c: char| c.is_ascii_digit()) => {
-                    Ok(PointValue::Vertex(text.to_owned()))
-                }
-                _ => Err(E::custom(Error::new(format!("unknown point `{text}`")).help(format!("write {POINT_FORMS}")))),
+                _ => Ok(PointValue::Vertex(text.to_owned())),
             }
         }
 

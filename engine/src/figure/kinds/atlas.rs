@@ -6,11 +6,12 @@ use std::f64::consts::TAU;
 use plotters::style::RGBColor;
 use rayon::prelude::*;
 
+use crate::algebra::distance;
 use crate::error::Result;
 use crate::figure::outline::Outline;
 use crate::figure::request::Request;
 use crate::figure::stage::Stage;
-use crate::figure::subject::Subject;
+use crate::figure::subject::{Subject, vertex_text};
 use crate::routes::{Atlas, EdgePath, Paths, Sector};
 use crate::scene::{
     Align, DASHED, EDGE, FAINT, INK, Legend, MUTED, PAPER, Point, Rect, Role, SMALL_SIZE, Scene, Shape, Stroke, Symbol,
@@ -43,6 +44,9 @@ const COLORS: [RGBColor; 12] = [
 ];
 const ENDS_ONLY: RGBColor = RGBColor(230, 234, 240);
 const BORDER: Stroke = Stroke { color: INK, width: 1.4, opacity: 1.0, dashes: DASHED };
+
+/// The height of a line in a route's list of names.
+const LIST_LINE: f64 = 11.5;
 
 type Corners<'a> = Vec<&'a [f64]>;
 
@@ -206,7 +210,7 @@ impl Map<'_> {
 
 /// The improving edge paths that no sector has, each with the reason, if there is room to show them all.
 fn without_sector<'a>(subject: &Subject<'a>, atlas: &Atlas<'_>) -> Option<Vec<(Corners<'a>, &'static str)>> {
-    let all = Paths::of(subject.problem).ok().filter(|all| all.paths.len() <= MOST_PICTURES)?;
+    let all = Paths::of(subject.problem, 0).ok().filter(|all| all.paths.len() <= MOST_PICTURES)?;
     let (vertices, listing) = (&subject.problem.generators()?.vertices, all.try_each(subject.problem).ok()?);
     let has_sector = |path: &[usize]| {
         let tight = || path.iter().map(|&vertex| vertices[vertex].tight());
@@ -234,26 +238,48 @@ fn draw_routes(
     });
     let others = without_sector(subject, atlas).into_iter().flatten().map(|(path, why)| (path, why.to_owned(), MUTED));
     let pictures: Vec<(Corners<'_>, String, RGBColor)> = followed.chain(others).collect();
-    let view = subject.view(request)?;
+    let (view, polytope) = (subject.view(request)?, &subject.problem.polytope);
+    let vertices = subject.problem.generators().map_or(&[][..], |all| &all.vertices);
     let (outline, columns) =
         (Outline::new(subject.problem, &view, &[], &[])?, (pictures.len() as f64).sqrt().ceil() as usize);
-    let (mut viewpoint, cells) = (request.viewpoint, area.grid(columns, pictures.len().div_ceil(columns), 8.0));
+    let (mut viewpoint, cells) =
+        (request.viewpoint, area.grid(columns, pictures.len().div_ceil(columns), 8.0).collect::<Vec<_>>());
+    let label_at = |x: &[f64]| {
+        let nearest = vertices.iter().min_by(|a, b| distance(&a.x, x).total_cmp(&distance(&b.x, x)));
+        nearest.map_or_else(String::new, |vertex| vertex_text(polytope, &polytope.vertex_label(&vertex.tight())))
+    };
+    // In so small a picture, a name beside its vertex would seem to be another's. So each route is listed in order.
+    let longest = pictures.iter().map(|picture| picture.0.len()).max().unwrap_or(0);
+    let has_room = |cell: &&Rect| {
+        cell.width() > 80.0 && 16.0 + LIST_LINE * longest as f64 <= cell.height().min(1.3 * cell.width())
+    };
+    let list_width = cells
+        .first()
+        .filter(has_room)
+        .filter(|_| polytope.has_named_vertices())
+        .map_or(0.0, |cell| 0.28 * cell.width());
     for ((path, name, color), cell) in pictures.into_iter().zip(cells) {
         let cell = Rect::around(cell.center(), cell.width(), cell.height().min(1.3 * cell.width()));
         let stage = Stage::new(
             &view,
             &outline,
-            Rect { top: cell.top + 14.0, ..cell }.inset(-0.05 * cell.width(), -0.03 * cell.height()),
+            Rect { top: cell.top + 14.0, right: cell.right - list_width, ..cell }
+                .inset(-0.05 * cell.width(), -0.03 * cell.height()),
             viewpoint,
         );
         viewpoint = Some(stage.viewpoint);
         stage.draw_shape(scene);
-        let points = stage.place_path(path);
+        let points = stage.place_path(path.iter().copied());
         scene.line(Role::Path, points.clone(), Stroke::solid(color, 3.4));
         points.iter().for_each(|&at| scene.disc(Role::Vertex, at, 3.0, color));
         if cell.width() > 80.0 {
             scene.symbol(Role::Mark, Symbol::Ring(color), points[0]);
             scene.symbol(Role::Mark, Symbol::Star, points[points.len() - 1]);
+        }
+        for (position, label) in path.iter().filter(|_| list_width > 0.0).map(|x| label_at(x)).enumerate() {
+            let at = Point::new(cell.right - list_width, cell.top + 22.0 + LIST_LINE * position as f64);
+            let text = Text::new(label, at).styled(LIST_LINE - 1.5, INK).aligned(Align::Start);
+            scene.text(Role::Label, text.within(list_width));
         }
         let name = if cell.width() < 100.0 {
             name.replace("no trajectory", "none").replace("too narrow to map", "narrow")

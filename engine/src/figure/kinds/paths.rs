@@ -9,7 +9,7 @@ use crate::figure::layers::Layers;
 use crate::figure::outline::{Outline, bounds};
 use crate::figure::request::{Mark, Request};
 use crate::figure::stage::Stage;
-use crate::figure::subject::Subject;
+use crate::figure::subject::{Subject, vertex_text};
 use crate::figure::track::{MOST_CROSSES, Track, legend_of, outside_count};
 use crate::figure::view::View;
 use crate::observers::PathPoint;
@@ -313,7 +313,11 @@ fn label_vertices(scene: &mut Scene, stage: &Stage<'_>, problem: &Problem, track
         for (position, (visit, &at)) in
             visits.iter().zip(&places).enumerate().filter(|(_, (_, at))| stage.window.contains(**at))
         {
-            let name = if is_roomy && visits.len() <= 16 { math::notation(&visit.label) } else { String::new() };
+            let name = if is_roomy && visits.len() <= 16 {
+                vertex_text(&problem.polytope, &visit.label)
+            } else {
+                String::new()
+            };
             scene.numbered_label(at, position + 1, &name, track.color(), stage.window);
         }
     }
@@ -322,7 +326,10 @@ fn label_vertices(scene: &mut Scene, stage: &Stage<'_>, problem: &Problem, track
     }
 }
 
-/// The families' labels mean something by themselves, so their vertices on `face` are named.
+/// The vertices of a permutahedron in space can all be named.
+const MOST_NAMED: usize = 24;
+
+/// Names and the families' labels mean something by themselves, so such vertices on `face` show them.
 pub(super) fn name_vertices(
     scene: &mut Scene,
     stage: &Stage<'_>,
@@ -330,26 +337,26 @@ pub(super) fn name_vertices(
     face: &[usize],
     is_wanted: impl Fn(&[usize]) -> bool,
 ) {
-    let is_named = problem
-        .polytope
-        .family
-        .is_some_and(|family| family == Family::Simplex || (family.is_cube() && problem.dimension() <= Some(3)));
+    let polytope = &problem.polytope;
+    let has_few_bits =
+        |family: Family| family == Family::Simplex || (family.is_cube() && problem.dimension() <= Some(3));
+    let is_named = polytope.has_named_vertices() || polytope.family.is_some_and(has_few_bits);
     // A segment has no axes, so its ends show their coordinates.
     let is_segment = problem.dimension() == Some(1) && !is_named;
     let vertices = (is_named || is_segment)
         .then(|| problem.generators())
         .flatten()
-        .filter(|all| all.vertices.len() <= 16)
+        .filter(|all| all.vertices.len() <= MOST_NAMED)
         .into_iter()
         .flat_map(|all| &all.vertices);
     for vertex in vertices.filter(|vertex| {
         face.iter().all(|&index| vertex.slacks[index] == 0.0) && (is_segment || is_wanted(&vertex.tight()))
     }) {
-        let name =
-            if is_segment { crate::text::point(&vertex.x, 4) } else { problem.polytope.vertex_label(&vertex.tight()) };
-        scene.label(
-            Text::new(math::notation(&name), stage.place(&vertex.x)).styled(SMALL_SIZE + 1.0, MUTED).within(200.0),
-            stage.window,
-        );
+        let name = match is_segment {
+            true => math::notation(&crate::text::point(&vertex.x, 4)),
+            false => vertex_text(polytope, &polytope.vertex_label(&vertex.tight())),
+        };
+        scene
+            .label(Text::new(name, stage.place(&vertex.x)).styled(SMALL_SIZE + 1.0, MUTED).within(200.0), stage.window);
     }
 }

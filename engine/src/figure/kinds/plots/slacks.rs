@@ -3,9 +3,10 @@
 use plotters::style::RGBColor;
 
 use crate::figure::request::Request;
-use crate::figure::subject::Subject;
+use crate::figure::subject::{Subject, vertex_text};
 use crate::observers::{PathPoint, Trajectory, Visit};
 use crate::paths::Status;
+use crate::polytope::Polytope;
 use crate::problem::Problem;
 use crate::scene::{
     FAINT, Item, Legend, MUTED, Plot, Point, Rect, Role, SMALL_SIZE, Scale, Scene, Series, Shape, Stroke, Symbol, Text,
@@ -107,7 +108,7 @@ pub(crate) fn draw(subject: &Subject<'_>, request: &Request) -> Scene {
             ),
         );
         if has_visits {
-            mark_visits(&mut scene, &plot, run, first);
+            mark_visits(&mut scene, &plot, (&subject.problem.polytope, run), first);
         }
     }
     scene
@@ -130,14 +131,14 @@ pub(crate) fn before_the_plunge(run: &Trajectory) -> &[PathPoint] {
 }
 
 /// A line at each visit's closest moment, under the items from `first` on, with its label or number above.
-fn mark_visits(scene: &mut Scene, plot: &Plot, run: &Trajectory, first: usize) {
+fn mark_visits(scene: &mut Scene, plot: &Plot, (polytope, run): (&Polytope, &Trajectory), first: usize) {
     let arc_length = |visit: &Visit| run.path[run.point_at(visit.time).min(run.path.len() - 1)].arc_length;
     let across = |visit: &Visit| plot.place(if run.goes_outside() { visit.time } else { arc_length(visit) }, 1.0).x;
     let places: Vec<f64> =
         run.visits.iter().map(|visit| across(visit).clamp(plot.rect.left, plot.rect.right)).collect();
     let text = |words: String, x: f64| Text::new(words, Point::new(x, plot.rect.top - 10.0)).styled(SMALL_SIZE, MUTED);
     let labels: Vec<Text> =
-        run.visits.iter().zip(&places).map(|(visit, &x)| text(math::notation(&visit.label), x)).collect();
+        run.visits.iter().zip(&places).map(|(visit, &x)| text(vertex_text(polytope, &visit.label), x)).collect();
     let do_fit =
         labels.windows(2).all(|pair| pair[0].bounds().right + 3.0 < pair[1].bounds().left) && labels[0].width() < 90.0;
     for (position, (label, &x)) in labels.into_iter().zip(&places).enumerate() {

@@ -1,7 +1,7 @@
 //! The order of visits as a strip: a column for each visit, a row for each coordinate or inequality.
 
 use crate::figure::request::Request;
-use crate::figure::subject::Subject;
+use crate::figure::subject::{Subject, vertex_text};
 use crate::observers::{Trajectory, VisitPattern};
 use crate::polytope::{Family, Polytope};
 use crate::scene::{
@@ -57,7 +57,7 @@ pub(crate) fn draw(subject: &Subject<'_>, request: &Request) -> Scene {
             format!("both, within a column of {}", counted(run.pattern.visits_per_bin, "visit")),
         );
     }
-    let summary = if let [(_, run)] = strips[..] { format!(": {}", summarize(run)) } else { String::new() };
+    let summary = if let [(_, run)] = strips[..] { format!(": {}", summarize(polytope, run)) } else { String::new() };
     let is_cut = strips.iter().any(|(_, run)| rows(polytope, &run.pattern).len() > MOST_ROWS);
     legend.note_part(strips.len(), subject.tracks.len(), "runs, those with the most visits,");
     strips.iter().for_each(|(track, _)| track.note_member(&mut legend, "the one with the most visits"));
@@ -72,18 +72,18 @@ pub(crate) fn draw(subject: &Subject<'_>, request: &Request) -> Scene {
             scene.remark(area, "The path comes near no vertex.");
         } else {
             let rows = shown(rows(polytope, &run.pattern), &run.pattern);
-            draw_strip(&mut scene, area, &rows, run, track.color());
+            draw_strip(&mut scene, area, &rows, (polytope, run), track.color());
         }
     }
     scene
 }
 
-fn summarize(run: &Trajectory) -> String {
+fn summarize(polytope: &Polytope, run: &Trajectory) -> String {
     let count = counted(run.visit_count, "visit");
     if run.visit_count <= MOST_LABELED {
         return format!("{count}, in order");
     }
-    let first: Vec<String> = run.visits.iter().take(3).map(|visit| notation(&visit.label)).collect();
+    let first: Vec<String> = run.visits.iter().take(3).map(|visit| vertex_text(polytope, &visit.label)).collect();
     if first[0].len() > 12 { count } else { format!("{count}, beginning {}", first.join(", ")) }
 }
 
@@ -138,7 +138,13 @@ fn shown(mut rows: Vec<Strip>, pattern: &VisitPattern) -> Vec<Strip> {
     rows
 }
 
-fn draw_strip(scene: &mut Scene, area: Rect, rows: &[Strip], run: &Trajectory, color: plotters::style::RGBColor) {
+fn draw_strip(
+    scene: &mut Scene,
+    area: Rect,
+    rows: &[Strip],
+    (polytope, run): (&Polytope, &Trajectory),
+    color: plotters::style::RGBColor,
+) {
     let is_crowded = (area.height() - 70.0) / (rows.len() as f64) < LINE;
     let name_size = if area.height() > 300.0 && rows.len() <= 16 { TEXT_SIZE } else { SMALL_SIZE };
     let name = |row: &Strip| {
@@ -156,7 +162,9 @@ fn draw_strip(scene: &mut Scene, area: Rect, rows: &[Strip], run: &Trajectory, c
     let room =
         if is_crowded { 36.0 } else { (area.height() - 32.0 - LINE * rows.len() as f64).min(0.3 * area.height()) };
     let label = |label: &str| {
-        Text::new(notation(label), Point::zeros()).styled(name_size, INK).within(room.max(column_width - 8.0))
+        Text::new(vertex_text(polytope, label), Point::zeros())
+            .styled(name_size, INK)
+            .within(room.max(column_width - 8.0))
     };
     let labels: Vec<Text> = run.visits.iter().filter(|_| is_labeled).map(|visit| label(&visit.label)).collect();
     let widest = labels.iter().map(Text::width).fold(0.0, f64::max);

@@ -1,10 +1,13 @@
 //! Reading a linear program as it is written on paper.
 
+mod points;
+
 use std::ops::Range;
 
 use crate::error::{Error, Result};
 use crate::polytope::{Sense, Variables, parse_constraint, parse_expression};
 use crate::text::listed;
+use points::points_in;
 
 const CONNECTIVES: [&str; 5] = ["subject to", "such that", "s.t.", "s. t.", "where"];
 /// Lines of an LP file that say nothing.
@@ -43,6 +46,8 @@ pub(super) struct TypedProgram {
     /// Each variable, and the number of the line of each entry that has it.
     uses: Vec<(String, Vec<usize>)>,
     doubts: Vec<String>,
+    /// Its entries, but for the objective, are the points of a hull.
+    pub has_points: bool,
 }
 
 pub(super) fn is_variable(name: &str) -> bool {
@@ -66,7 +71,8 @@ impl TypedProgram {
         let first = ProgramReader::new(text, Vec::new()).read()?;
         let (program, end) = (ProgramReader::new(text, first.variables()).read()?, text.trim_end().len());
         if program.constraints().is_empty() {
-            let error = Error::new("there is no constraint yet").help("write one like x + 2y <= 4");
+            let error = Error::new("there is no constraint yet")
+                .help("write one like x + 2y <= 4, or points like (0, 0), (4, 0), (0, 3)");
             return Err(error.at("program", text, end..text.len()));
         }
         Ok(program)
@@ -95,7 +101,7 @@ impl TypedProgram {
                     "`{name}` on line {} differs from `{twin}` only in case, and is another variable.",
                     lines[0]
                 )),
-                _ => (lines.len() == 1)
+                _ => (lines.len() == 1 && !self.has_points)
                     .then(|| format!("The variable `{name}` appears only once, on line {}.", lines[0])),
             }
         };
@@ -145,7 +151,7 @@ impl<'a> ProgramReader<'a> {
                     // An LP file has its sense on a line of its own.
                     Some(_) if rest.is_empty() => waiting = sense,
                     Some(sense) => self.objective(sense, rest)?,
-                    None => self.constraints(part)?,
+                    None => self.constraints_or_points(part)?,
                 }
             }
             let TypedProgram { entries, closing, passages, .. } = &mut self.program;
@@ -202,6 +208,22 @@ impl<'a> ProgramReader<'a> {
     fn swallowed(&self, label: &str) -> Error {
         let error = Error::new(format!("`{}` stands before a colon, so it would be only a name", label.trim()));
         self.fault(label, error.help("put a comma or a new line between two constraints, and after the objective"))
+    }
+
+    fn constraints_or_points(&mut self, line: &'a str) -> Result<()> {
+        let points = points_in(line);
+        let is_first = self.program.entries.iter().all(|entry| entry.sense.is_some());
+        if points.is_some() != self.program.has_points && !is_first {
+            let error = match self.program.has_points {
+                true => Error::new("this is no point").help("write one like (1, 2) or A = (1, 2)"),
+                false => Error::new("a set is typed as constraints or as points, but not as both"),
+            };
+            return Err(self.fault(line, error));
+        }
+        let Some(points) = points else { return self.constraints(line) };
+        self.program.has_points = true;
+        self.program.entries.extend(points.iter().map(|point| Entry { text: point.to_string(), ..Entry::default() }));
+        Ok(())
     }
 
     /// Like "x <= 4, y <= 6", "x, y >= 0" or "0 <= x, y <= 4".
