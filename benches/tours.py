@@ -8,10 +8,9 @@ import heyoka
 import numpy as np
 from scipy.integrate import solve_ivp
 
-from polyflow import Polytope
-
 from harness import compare, polyflow, report, require, timed
 from paths import Array, Program
+from polyflow import Polytope
 
 NU = 0.25
 VISIT_RADIUS = 0.05

@@ -5,14 +5,17 @@ from __future__ import annotations
 import json
 import os
 from os import PathLike
-from typing import TYPE_CHECKING, Literal
+from typing import TYPE_CHECKING, Any, Literal
 
 from . import _native
+from ._labels import require_labels
 from ._messages import value_errors, warn
 from ._toml import Keys, key_lines
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
+
+COLUMN_INCHES = 3.5
 
 
 class Figure:
@@ -25,6 +28,12 @@ class Figure:
     def name(self) -> str:
         """Its name in the scenario, which by default is its kind."""
         return self._drawn.name()
+
+    @property
+    def notes(self) -> list[str]:
+        """Its footnotes, such as what it leaves out. In your own axes, `plot` leaves them to your caption."""
+        notes = json.loads(self._drawn.artists())["notes"]
+        return ["".join(f"${text}$" if mark == "$" else text for mark, text, *_ in note) for note in notes]
 
     def to_svg(self) -> str:
         """The text of its SVG file."""
@@ -46,7 +55,7 @@ class Figure:
         """Draws it with matplotlib's own artists, in `ax` or a new figure, and returns the axes.
 
         A polygon or chart is in its data's coordinates, and a solid needs 3-D axes. Several panels become the
-        `child_axes`. The title is left to you.
+        `child_axes`. The runs take the next colors of the axes. The title and the `notes` are left to you.
         """
         from ._plotting import draw
 
@@ -57,6 +66,12 @@ class Figure:
 
     def __repr__(self) -> str:
         return f"<polyflow figure `{self.name}`>"
+
+
+def sized_for(ax: Axes | None, keys: Keys) -> Any:
+    """In narrow axes, labels must be laid out as on a narrow page."""
+    is_narrow = ax is not None and ax.get_window_extent().width / ax.figure.dpi < COLUMN_INCHES
+    return {"size": "column", **keys} if is_narrow else keys
 
 
 def own_figures(ran: _native.Ran, most: int) -> list[Figure]:
@@ -70,6 +85,7 @@ def first_svg(ran: _native.Ran) -> str | None:
 
 def drawn(ran: _native.Ran, keys: Keys) -> Figure:
     """Without keys it is the first of the scenario's own figures."""
+    require_labels(keys, ran.variables)
     text = "\n".join(key_lines(keys))
     for figure in [] if text else own_figures(ran, 1):
         return figure

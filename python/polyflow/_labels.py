@@ -1,10 +1,21 @@
-"""The labels of pandas objects. They name the variables, and must not contradict the order of other keys."""
+"""The labels of pandas and polars objects and of structured arrays.
+
+They name the variables. Entries are taken by position, so labels must not contradict the order of other keys.
+"""
 
 from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
-# The keys that hold rows, and not one vector.
-OF_ROWS = ("a_ub", "a_eq", "vertices", "starts", "x", "slacks")
+import numpy as np
+from numpy.lib.recfunctions import structured_to_unstructured
+
+# The keys with a row for each of several things and a column for each variable, and those with one such vector.
+OF_ROWS = ("a_ub", "a_eq", "vertices", "starts", "x")
+OF_VARIABLES = ("maximize", "minimize", "start", "at", "to", "bounds")
+# Those with an entry for each inequality.
+OF_INEQUALITIES = ("weights", "inequality_duals", "slacks", "log10_slacks")
+
+Labels = Sequence[Any] | None
 
 
 def is_sparse(value: Any) -> bool:
@@ -12,27 +23,48 @@ def is_sparse(value: Any) -> bool:
     return hasattr(type(value), "tocoo")
 
 
+def is_structured(value: Any) -> bool:
+    return isinstance(value, np.ndarray | np.void) and value.dtype.names is not None
+
+
+def as_array(value: Any) -> Any:
+    """A structured array as a plain one. Anything else stays."""
+    return structured_to_unstructured(np.asarray(value)) if is_structured(value) else value
+
+
 def labels(value: Any, axis: str) -> list[Any] | None:
     """`axis` is `"index"` or `"columns"`."""
-    return list(getattr(value, axis)) if hasattr(type(value), "iloc") and hasattr(type(value), axis) else None
+    if is_structured(value):
+        return list(value.dtype.names) if axis == "columns" else None
+    is_table = hasattr(type(value), "iloc") or (axis == "columns" and hasattr(type(value), "to_numpy"))
+    return list(getattr(value, axis)) if is_table and hasattr(type(value), axis) else None
 
 
-def labels_of_rows(value: Any) -> list[list[Any]]:
-    """Those of each series in a list."""
-    return [given for row in value if (given := labels(row, "index"))] if isinstance(value, list | tuple) else []
+def labels_of_vector(value: Any) -> Labels:
+    """Those of its entries, whether it is a series, one row or one column."""
+    index, columns = labels(value, "index"), labels(value, "columns")
+    is_row = index is None or (len(index) == 1 and columns is not None and (len(columns) > 1 or not are_names(index)))
+    return columns if is_row else index
+
+
+def labels_of_rows(value: Any) -> list[Sequence[Any]]:
+    """Those of a table's columns, or of each vector in a list."""
+    if isinstance(value, list | tuple):
+        return [given for row in value if not isinstance(row, float | list) and (given := labels_of_vector(row))]
+    return [given] if (given := labels(value, "columns") or labels(value, "index")) else []
 
 
 def are_names(given: Sequence[Any]) -> bool:
     return all(isinstance(label, str) for label in given)
 
 
-def require_order(key: str, given: Sequence[Any] | None, source: str, wanted: Sequence[Any] | None) -> None:
-    """Entries are taken by position, so a label that both sides have must stand in the same place."""
+def require_order(key: str, given: Labels, source: str, wanted: Labels) -> None:
+    """A label that both sides have must stand in the same place."""
     if given is None or wanted is None:
         return
     known = set(wanted)
-    # Numbers are mostly the default index, which says nothing unless it has been shuffled.
-    are_related = not known.isdisjoint(given) if are_names(given) else known == set(given)
+    # Numbers are mostly the default index, which says nothing unless it has been shuffled. Bounds may add to the rows.
+    are_related = not known.isdisjoint(given) if are_names(given) else known <= set(given)
     for label, other in zip(given, wanted, strict=False):
         if are_related and label != other:
             raise ValueError(
@@ -40,25 +72,26 @@ def require_order(key: str, given: Sequence[Any] | None, source: str, wanted: Se
             )
 
 
-def require_variables(keys: Mapping[str, Any], variables: Sequence[Any] | None) -> None:
-    """Checks the keys whose entries belong to the variables."""
-    for key in ("a_ub", "a_eq", "vertices", "starts", "maximize", "minimize", "start", "at", "x", "slacks"):
-        for row in (rows := labels_of_rows(keys.get(key))):
-            require_order(key, row, "its first row", rows[0])
-            require_order(key, row, "the list of variables", variables)
-        given = labels(keys.get(key), "columns") or labels(keys.get(key), "index")
-        is_column = key not in OF_ROWS and getattr(keys.get(key), "shape", ())[1:] == (1,)
-        require_order(key, labels(keys[key], "index") if is_column else given, "the list of variables", variables)
-
-
-def require_variables_in(tables: Mapping[str, Any], variables: Callable[[], Sequence[str]]) -> None:
-    """The same for a scenario's tables. `variables` is called only if some value has labels."""
-    for given in tables.values():
-        for keys in given if isinstance(given, list | tuple) else [given]:
-            if isinstance(keys, Mapping) and any(
-                labels(each, "index") or labels_of_rows(each) for each in keys.values()
-            ):
-                require_variables(keys, variables())
+def require_labels(
+    keys: Mapping[str, Any], variables: Callable[[], Labels], inequalities: Callable[[], Labels] = lambda: None
+) -> None:
+    """Checks a table, and the tables in it. The names are asked for only if some value has labels."""
+    for key, value in keys.items():
+        source, wanted = ("inequalities", inequalities) if key in OF_INEQUALITIES else ("variables", variables)
+        is_table = isinstance(value, list | tuple) or min(getattr(value, "shape", (1,))[:2] or [1]) > 1
+        if key in OF_ROWS or (key in OF_INEQUALITIES and is_table):
+            vectors = labels_of_rows(value)
+        elif key in OF_VARIABLES + OF_INEQUALITIES:
+            vectors = [given] if (given := labels_of_vector(value)) else []
+        else:
+            vectors = []
+            for inner in value if isinstance(value, list | tuple) else [value]:
+                if not isinstance(inner, Mapping):
+                    break
+                require_labels(inner, variables, inequalities)
+        for vector in vectors:
+            require_order(key, vector, "its first row", vectors[0])
+            require_order(key, vector, f"the list of {source}", wanted())
 
 
 def chosen_columns(
@@ -84,35 +117,38 @@ def chosen_columns(
         if set(names) & set(columns):
             for missing in (name for name in names if name not in columns):
                 raise ValueError(f"{key}: the frame has no column `{missing}`")
-            chosen[key] = keys[key][names]
+            chosen[key] = as_array(keys[key][names])
             if "iteration" in columns and "iteration" not in names:
                 chosen.setdefault("iteration", [int(number) for number in keys[key]["iteration"]])
     return chosen
 
 
 def with_variables(polytope: Mapping[str, Any], objective: Mapping[str, Any]) -> Mapping[str, Any]:
-    """The keys of a `[polytope]`, with a frame's columns as its `variables`."""
-    require_order("demand", labels(polytope.get("demand"), "index"), "costs", labels(polytope.get("costs"), "columns"))
-    for matrix, sides in (("a_ub", "b_ub"), ("a_eq", "b_eq"), ("costs", "supply")):
-        require_order(sides, labels(polytope.get(sides), "index"), matrix, labels(polytope.get(matrix), "index"))
-    index = labels(polytope.get("vertices"), "index")
-    require_order("vertex_names", labels(polytope.get("vertex_names"), "index"), "vertices", index)
-    if index and are_names(index) and polytope.get("vertex_names") is None:
-        polytope = {**polytope, "vertex_names": index}
-    matrices = [polytope.get(key) for key in ("a_ub", "a_eq", "vertices")]
-    columns = next(filter(None, (labels(matrix, "columns") for matrix in matrices)), None)
-    rows = [row for matrix in matrices for row in labels_of_rows(matrix)]
-    require_variables({**polytope, **objective}, columns or next(iter(rows), None))
-    variables = polytope.get("variables")
-    if variables is None and columns and are_names(columns) and len(set(columns)) == len(columns):
-        return {**polytope, "variables": columns}
-    require_variables({**polytope, **objective}, None if variables is None else list(variables))
-    return polytope
+    """The keys of a `[polytope]`, with a table's columns as its `variables`, and its rows as `vertex_names`."""
+    for matrix, axis, vector in [
+        ("a_ub", "index", "b_ub"),
+        ("a_eq", "index", "b_eq"),
+        ("costs", "index", "supply"),
+        ("costs", "columns", "demand"),
+        ("vertices", "index", "vertex_names"),
+    ]:
+        require_order(vector, labels_of_vector(polytope.get(vector)), matrix, labels(polytope.get(matrix), axis))
+    named = dict(polytope)
+    if (index := labels(polytope.get("vertices"), "index")) and are_names(index) and named.get("vertex_names") is None:
+        named["vertex_names"] = index
+    columns = next((given for key in OF_ROWS for given in labels_of_rows(polytope.get(key))), None)
+    if named.get("variables") is None and columns and are_names(columns) and len(set(columns)) == len(columns):
+        named["variables"] = list(columns)
+    keys, variables = {**polytope, **objective}, named.get("variables")
+    require_labels(keys, lambda: columns, lambda: labels_of_inequalities(polytope))
+    require_labels(keys, lambda: None if variables is None else list(variables))
+    return named
 
 
-def labelled(tables: Mapping[str, Any]) -> Mapping[str, Any]:
-    """A scenario's tables, with their labels checked and the variables named."""
-    polytope, objective = tables.get("polytope"), tables.get("objective") or {}
-    if isinstance(polytope, Mapping) and isinstance(objective, Mapping):
-        return {**tables, "polytope": with_variables(polytope, objective)}
-    return tables
+def labels_of_inequalities(polytope: Mapping[str, Any]) -> Labels:
+    return labels(polytope.get("a_ub"), "index") or labels_of_vector(polytope.get("b_ub"))
+
+
+def names_of_inequalities(written: Sequence[str]) -> list[str]:
+    """From `wood: x <= 4`, as the engine has it."""
+    return [name.rsplit(": ", 1)[0] for name in written]

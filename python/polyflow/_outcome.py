@@ -9,13 +9,14 @@ from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
 from ._fields import PolytopeFields
-from ._figure import Figure, drawn, first_svg, own_figures
+from ._figure import Figure, drawn, first_svg, own_figures, sized_for
 from ._messages import warn
 from ._results import Results
 from ._run import Run
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
+    from pandas import DataFrame
     from typing_extensions import Unpack
 
     from .keys import FigureKeys
@@ -55,10 +56,23 @@ class Outcome:
 
     def plot(self, ax: Axes | None = None, **keys: Unpack[FigureKeys]) -> Axes:
         """Draws that figure with matplotlib. See `Figure.plot`."""
-        return self.figure(**keys).plot(ax)
+        return self.figure(**sized_for(ax, keys)).plot(ax)
+
+    def to_frame(self) -> DataFrame:
+        """A row for each run, with its `name`, `kind`, `passed` and fields. A sweep's members have a frame of their own."""
+        from pandas import json_normalize
+
+        left_out = ("expectations", "members")
+        return json_normalize(
+            [
+                {"name": run.name, "kind": run.kind, "passed": run.passed}
+                | {key: value for key, value in run.to_dict().items() if key not in left_out}
+                for run in self.runs
+            ]
+        )
 
     def __getstate__(self) -> dict[str, Any]:
-        return {name: value for name, value in vars(self).items() if name != "figures"}
+        return {name: value for name, value in vars(self).items() if name != "figures"} | {"polytope": self.polytope}
 
     def __getitem__(self, name: str) -> Run:
         for run in self.runs:

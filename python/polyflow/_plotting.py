@@ -7,51 +7,38 @@ import matplotlib.pyplot as plt
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.collections import PolyCollection
-from matplotlib.colors import to_hex, to_rgb, to_rgba
+from matplotlib.colors import to_hex
 from matplotlib.path import Path
 from matplotlib.ticker import MaxNLocator
 from mpl_toolkits.mplot3d.art3d import Poly3DCollection
 
-Json = dict[str, Any]
+from ._colors import Json, adapted
+from ._tex import typeset
 
 # Points for one pixel of the figure's own page. Between these, it follows the size of the axes.
 UNITS = (0.42, 0.75)
 # A longer legend would cover the chart.
 MOST_INSIDE = 4
-SCRIPTS = {"_": "₀₁₂₃₄₅₆₇₈₉₊₋₌₍₎", "^": "⁰¹²³⁴⁵⁶⁷⁸⁹⁺⁻⁼⁽⁾"}
-PLAIN = str.maketrans("".join(SCRIPTS.values()), 2 * "0123456789+-=()")
+# In the user's axes, a legend shrinks to this share of their width, but its letters to no fewer points than these.
+LEGEND_SHARE, LEAST_POINTS = 0.6, 5
 # The roles that lie under the user's own lines, whose order is 2.
 BENEATH = {"solid": 0.5, "backdrop": 0.6, "stream": 1.2, "edge": 1.4, "path": 1.8}
-# A background is dark below this brightness, and a color is gray if its parts differ by less than this.
-DARK, GRAY = 0.4, 0.15
 
 
-def draw(scene: Json, ax: Axes | None) -> Axes:
-    panels = scene["panels"]
+def draw(scene: Json, given: Axes | None) -> Axes:
+    """In axes that are `given`, nothing is put outside them, so that the user's layout holds."""
+    count, ax = len(scene["panels"]), given
     if ax is None:
-        is_solid = len(panels) == 1 and len(panels[0]["axes"]) == 3
-        size = (10, 5) if len(panels) > 1 else None
+        is_solid = count == 1 and len(scene["panels"][0]["axes"]) == 3
+        size = (10, 5) if count > 1 else None
         ax = plt.figure(figsize=size, layout="constrained").add_subplot(projection="3d" if is_solid else None)
-    *background, opacity = to_rgba(ax.get_facecolor())
-    if np.mean(background) < DARK and opacity > 0:
-        scene = on_dark(scene)
-        panels = scene["panels"]
-    for panel, axes in zip(panels, [ax] if len(panels) == 1 else divided(ax, panels), strict=True):
-        draw_panel(axes, panel)
-    add_legend(ax, scene)
+    scene = adapted(scene, ax)
+    for panel, axes in zip(scene["panels"], [ax] if count == 1 else divided(ax, scene["panels"]), strict=True):
+        draw_panel(axes, panel, is_own=given is None)
+    add_legend(ax, scene, is_own=given is None)
+    if given is None:
+        add_notes(ax, scene)
     return ax
-
-
-def on_dark(part: Any, key: str = "") -> Any:
-    """The same, with light grays for dark ones and dark for light."""
-    if isinstance(part, dict):
-        return {name: on_dark(value, name) for name, value in part.items()}
-    if isinstance(part, list) and key in ("panels", "shapes", "legend"):
-        return [on_dark(each) for each in part]
-    if isinstance(part, str) and re.fullmatch("#[0-9a-fA-F]{6}", part) and np.ptp(to_rgb(part)) < GRAY:
-        brightness = 1 - float(np.mean(to_rgb(part)))
-        return to_hex((brightness, brightness, brightness))
-    return part
 
 
 def divided(ax: Axes, panels: list[Json]) -> list[Axes]:
@@ -68,7 +55,7 @@ def divided(ax: Axes, panels: list[Json]) -> list[Axes]:
     ]
 
 
-def draw_panel(ax: Any, panel: Json) -> None:
+def draw_panel(ax: Any, panel: Json, is_own: bool) -> None:
     is_solid, had_data = len(panel["axes"]) == 3, ax.has_data()
     if is_solid != (ax.name == "3d"):
         remedy = "`subplot_kw={'projection': '3d'}`, or choose two `axes`" if is_solid else "no `projection`"
@@ -86,17 +73,25 @@ def draw_panel(ax: Any, panel: Json) -> None:
         ax.set_aspect(panel["aspect"])
     room = ax.get_window_extent().size * 72 / ax.figure.dpi
     unit = float(np.clip((room / panel["area"][2:]).min(), *UNITS))
+    ends, texts = [axis["ends"] for axis in panel["axes"]], len(ax.texts)
     for shape in panel["shapes"]:
-        draw_shape(ax, shape, unit, [axis["ends"] for axis in panel["axes"]])
+        if is_own or is_solid or shape["kind"] != "text" or is_within(shape["points"][0], ends):
+            draw_shape(ax, shape, unit, ends)
+    for text in ax.texts[texts:]:
+        text.set_in_layout(is_own)
     for name, axis, before in zip("xyz", panel["axes"], limits, strict=False):
-        set_axis(ax, name, axis, before if had_data else None)
+        set_axis(ax, name, axis, before if had_data else None, is_inverted=before[0] > before[1])
     if not had_data and all(axis.get("label") is None for axis in panel["axes"]):
         ax.set_axis_off()
     if panel.get("heading"):
         ax.set_title(typeset(panel["heading"]), fontsize="medium")
 
 
-def set_axis(ax: Any, name: str, axis: Json, before: tuple[float, float] | None) -> None:
+def is_within(point: list[float], ends: list[list[float]]) -> bool:
+    return all(min(pair) <= at <= max(pair) for at, pair in zip(point, ends, strict=True))
+
+
+def set_axis(ax: Any, name: str, axis: Json, before: tuple[float, float] | None, is_inverted: bool) -> None:
     """What the axes held `before` stays in sight, and keeps its label."""
     scale, ends = axis.get("scale"), axis["ends"]
     if scale in ("log", "symlog"):
@@ -109,7 +104,7 @@ def set_axis(ax: Any, name: str, axis: Json, before: tuple[float, float] | None)
         ax.set(**{f"{name}label": typeset(axis["label"])})
     ends = [*ends, *(end for end in before or () if end > 0 or scale != "log")]
     # With `auto`, a later line of the user's still widens the axes.
-    getattr(ax, f"set_{name}lim")(min(ends), max(ends), auto=None)
+    getattr(ax, f"set_{name}lim")(*sorted([min(ends), max(ends)], reverse=bool(is_inverted)), auto=None)
 
 
 def draw_shape(ax: Any, shape: Json, unit: float, ends: list[list[float]]) -> None:
@@ -140,8 +135,8 @@ def draw_shape(ax: Any, shape: Json, unit: float, ends: list[list[float]]) -> No
             ax.text(*points[:, 0], typeset(shape["words"]), **font, **place, **common)
             return
         # A label within the frame goes out of sight with its point.
-        is_within = all(min(pair) <= at <= max(pair) for at, pair in zip(points[:, 0], ends, strict=True))
-        place |= {"rotation": shape["tilt"], "rotation_mode": "anchor", "annotation_clip": is_within}
+        is_clipped = is_within(shape["points"][0], ends)
+        place |= {"rotation": shape["tilt"], "rotation_mode": "anchor", "annotation_clip": is_clipped}
         ax.annotate(typeset(shape["words"]), tuple(points[:, 0]), **font, **place, **common)
 
 
@@ -151,40 +146,41 @@ def stroke(given: Json, unit: float) -> Json:
     return line | {"linestyle": dashes, "dash_capstyle": "round", "solid_capstyle": "round"}
 
 
-def add_legend(ax: Any, scene: Json) -> None:
+def add_legend(ax: Any, scene: Json, is_own: bool) -> None:
     """The entries are empty lines with labels, so that a later `ax.legend()` has them too."""
-    known = ax.get_legend_handles_labels()[1]
+    known = {(line.get_label(), to_hex(line.get_color())) for line in ax.lines}
     for entry in scene["legend"]:
         # matplotlib leaves out a label that begins with an underscore.
         label, sample = re.sub("^_", "\u200b_", typeset(entry["label"])), dict(entry["sample"])
         line = stroke(sample.pop("stroke"), np.mean(UNITS).item()) if "stroke" in sample else {"linestyle": ""}
-        if label not in known:
-            style = {"label": label, "marker": "", "scalex": False, "scaley": False} | line | sample
+        style: Json = {"label": label, "marker": "", "scalex": False, "scaley": False} | line | sample
+        if (label, to_hex(style["color"])) not in known:
             ax.plot(*[[]] * (3 if ax.name == "3d" else 2), **style)
-    if scene["legend"]:
-        beside = (
-            len(scene["panels"]) > 1 or scene["panels"][0]["aspect"] is not None or len(scene["legend"]) > MOST_INSIDE
-        )
-        place = {"loc": "upper left", "bbox_to_anchor": (1.12 if ax.name == "3d" else 1.01, 1)} if beside else {}
-        ax.legend(fontsize="small", **place)
+    count, panels = len(ax.get_legend_handles_labels()[1]), scene["panels"]
+    if not scene["legend"] or (count == 1 and not scene["is_legend_shown"]):
+        return
+    if not is_own:
+        fit_legend(ax)
+    elif len(panels) > 1 or panels[0]["aspect"] is not None or count > MOST_INSIDE:
+        ax.legend(fontsize="small", loc="upper left", bbox_to_anchor=(1.12 if ax.name == "3d" else 1.01, 1))
+    else:
+        ax.legend(fontsize="small")
+
+
+def fit_legend(ax: Any) -> None:
+    """The usual legend, or a smaller one if that would cover most of the axes."""
+    legend = ax.legend()
+    longest = max(len(text.get_text()) for text in legend.get_texts())
+    size = legend.get_texts()[0].get_fontsize()
+    fitting = LEGEND_SHARE * ax.get_window_extent().width * 72 / ax.figure.dpi / (0.55 * longest + 3)
+    if fitting < size:
+        legend = ax.legend(fontsize=min(size, max(fitting, LEAST_POINTS)), handlelength=1.5, labelspacing=0.3)
+    legend.set_in_layout(False)
+
+
+def add_notes(ax: Any, scene: Json) -> None:
     if notes := " ".join(map(typeset, scene["notes"])):
-        lines = "\n".join(re.findall(r"\S.{0,90}(?=\s|$)|\S+", notes))
+        # A line is not broken within a formula.
+        lines = "\n".join(re.findall(r"(?=\S)(?:\\.|\$.*?\$|.){1,90}(?=\s|$)|\S+", notes))
         below = {"xycoords": "axes fraction", "xytext": (0, -36), "textcoords": "offset points", "va": "top"}
         ax.annotate(lines, (0, 0), fontsize="x-small", color="gray", **below)
-
-
-def typeset(pieces: list[list[str]]) -> str:
-    """Only subscripts and superscripts become mathtext, and the user's own signs stay text."""
-
-    def script(mark: str, text: str) -> str:
-        plain = re.sub(r"[^\w+\-−=().,/*]|_", "", text.translate(PLAIN))
-        return f"${mark}{{\\mathregular{{{plain}}}}}$" if plain else ""
-
-    def level(text: str) -> str:
-        text = text.replace("$", r"\$")
-        for mark, letters in SCRIPTS.items():
-            parts = re.split(f"([{letters}]+)", text)
-            text = "".join(script(mark, part) if position % 2 else part for position, part in enumerate(parts))
-        return text
-
-    return "".join(script(mark, text) if mark else level(text) for mark, text in pieces).replace("$$", "")

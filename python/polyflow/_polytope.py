@@ -14,16 +14,25 @@ from numpy.typing import ArrayLike
 from . import _native
 from ._arrays import Raw, dense, sparse
 from ._fields import Info
-from ._figure import Figure
+from ._figure import Figure, sized_for
 from ._files import pinned, require_unchanged
 from ._iterates import iterates_keys
-from ._labels import chosen_columns, is_sparse, require_variables, require_variables_in
+from ._labels import (
+    Labels,
+    are_names,
+    as_array,
+    chosen_columns,
+    is_sparse,
+    labels_of_inequalities,
+    names_of_inequalities,
+    require_labels,
+)
 from ._messages import value_errors, warn
 from ._outcome import Outcome, announced
 from ._record import Array
 from ._results import Results
 from ._run import Run
-from ._toml import Keys, scenario_text
+from ._toml import Keys, prepared, scenario_text
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -54,6 +63,13 @@ DUAL = PRIMAL + '"dual" = true\n'
 State = tuple[str, dict[str, str | None], list[Raw], bool]
 
 
+def examined(text: str, arrays: list[Raw]) -> _native.Examined:
+    with value_errors(text):
+        found = _native.Examined(text, arrays)
+    warn(found.warnings())
+    return found
+
+
 class Polytope:
     """A set, and an objective on it. It is examined once, for all its runs.
 
@@ -65,7 +81,7 @@ class Polytope:
     - `vertices`, a point in each row, perhaps with `vertex_names`;
     - `file`, in MPS, LP, `.ine` or `.ext` format;
 
-    and `maximize` or `minimize`, as a vector or as text. Variables are free unless `nonnegative=True`.
+    and `maximize` or `minimize`, as a vector or as text. Variables are free unless `nonnegative=True` or `bounds`.
     Inequalities are numbered from 1.
 
     >>> square = Polytope(a_ub=[[1, 0], [0, 1]], b_ub=[2, 4], nonnegative=True, maximize=[1, 1])
@@ -73,20 +89,27 @@ class Polytope:
     (array([1., 2.]), 6.0)
     """
 
+    # The labels that the rows of `a_ub` came with.
+    _rows: Labels = None
+
     def __init__(self, file: str | PathLike[str] | None = None, **given: Unpack[PolytopeKeys]) -> None:
         keys: dict[str, Any] = {"file": file, **given}
         objective = {sense: goal for sense in ("maximize", "minimize") if (goal := keys.pop(sense, None)) is not None}
         is_dual = keys.get("dual") is True and keys.pop("dual")
         if keys.get("dual") is False:
             del keys["dual"]
+        tables, warnings = prepared({"polytope": keys, "objective": objective or None})
+        warn(warnings)
         digests, arrays = dict[str, str | None](), list[Raw]()
-        self._examine(scenario_text({"polytope": keys, "objective": objective or None}, arrays), arrays)
-        require_variables(objective, self.variables)
-        tables = {"polytope": pinned(keys, digests), "objective": objective or None}
+        text = scenario_text(tables, arrays)
+        self._examined = examined(text, arrays)
+        self._rows = None if warnings else labels_of_inequalities(keys)
+        self._require_labels({**objective, "weights": tables["polytope"].get("weights")})
+        tables = {**tables, "polytope": pinned(tables["polytope"], digests)}
         has_sparse = any(is_sparse(keys.get(key)) for key in ("a_ub", "a_eq"))
-        self._state = (scenario_text(tables, []) if digests else self._text, digests, arrays, has_sparse)
+        self._state = (scenario_text(tables, []) if digests else text, digests, arrays, has_sparse)
         if is_dual:
-            self.__setstate__(self._dual_state())
+            self.__dict__ = vars(self.dual())
 
     def dual(self) -> Polytope:
         """The dual program, whose slacks are the multipliers of these inequalities. Its dual is this one again.
@@ -96,6 +119,7 @@ class Polytope:
         """
         dual = Polytope.__new__(Polytope)
         dual.__setstate__(self._dual_state())
+        _ = dual._examined
         return dual
 
     def _dual_state(self) -> State:
@@ -108,15 +132,25 @@ class Polytope:
 
     def __setstate__(self, state: State) -> None:
         # An older pickle has only the first two.
-        self._state = text, digests, arrays, _ = state if len(state) > 2 else (*state[:2], [], False)
-        require_unchanged(digests)
-        self._examine(text, arrays)
+        self._state = state if len(state) > 2 else (*state[:2], [], False)
 
-    def _examine(self, text: str, arrays: list[Raw]) -> None:
-        with value_errors(text):
-            self._examined = _native.Examined(text, arrays)
-        self._text, self._told = text, self._examined.warnings()
-        warn(self._told)
+    @cached_property
+    def _examined(self) -> _native.Examined:
+        """A pickle's set is examined only when it is needed, so that a run's numbers outlast the files."""
+        text, digests, arrays, _ = self._state
+        require_unchanged(digests)
+        return examined(text, arrays)
+
+    def _require_labels(self, keys: Keys) -> None:
+        def rows() -> Labels:
+            names = names_of_inequalities(self._examined.inequalities())
+            return (
+                [*self._rows, *names[len(self._rows) :]]
+                if self._rows and are_names(self._rows)
+                else self._rows or names
+            )
+
+        require_labels(keys, lambda: self.variables, rows)
 
     @property
     def variables(self) -> list[str]:
@@ -165,7 +199,9 @@ class Polytope:
             raise ValueError("give either points or their slacks")
         key, given = ("x", points) if slacks is None else ("slacks", slacks)
         width = len(self.variables) if slacks is None else len(self.b_ub)
-        rows = np.asarray(chosen_columns({key: given}, self.variables, width)[key], dtype=np.float64)
+        chosen = chosen_columns({key: given}, self.variables, width)
+        self._require_labels(chosen)
+        rows = np.asarray(as_array(chosen[key]), dtype=np.float64)
         if rows.shape[-1:] != (width,):
             raise ValueError(f"expected rows of {width} numbers, found the shape {rows.shape}")
         with value_errors():
@@ -228,11 +264,11 @@ class Polytope:
             tables["iterates"] = [
                 iterates_keys(keys, self.variables, len(self.b_ub), len(self.b_eq)) for keys in entries
             ]
-        require_variables_in(tables, lambda: self.variables)
+        self._require_labels(tables)
         arrays: list[Raw] = []
-        is_repeated = len(self._text) <= LONGEST_REPEATED and not self._state[2]
-        text = scenario_text(tables, arrays) + (self._text if is_repeated else "")
-        return announced(Results(partial(self._ran, text, arrays)), self._told)
+        is_repeated = len(self._state[0]) <= LONGEST_REPEATED and not self._state[2]
+        text = scenario_text(tables, arrays) + (self._state[0] if is_repeated else "")
+        return announced(Results(partial(self._ran, text, arrays)), self._examined.warnings())
 
     def _ran(self, text: str, arrays: list[Raw]) -> _native.Ran:
         with value_errors(text):
@@ -244,7 +280,7 @@ class Polytope:
 
     def plot(self, ax: Axes | None = None, **keys: Unpack[FigureKeys]) -> Axes:
         """Draws that figure with matplotlib. See `Figure.plot`."""
-        return self.figure(**keys).plot(ax)
+        return self.figure(**sized_for(ax, keys)).plot(ax)
 
     def _one(self, kind: str, keys: Keys) -> Run:
         return self._run({kind: keys}).runs[0]

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from ._fields import RunFields
-from ._figure import Figure, drawn, first_svg
+from ._figure import Figure, drawn, first_svg, sized_for
 from ._messages import warn
 from ._native import path_kinds
 from ._path import Path, Visit, Visits, unpacked_path
@@ -84,7 +84,7 @@ class Run(RunFields):
         is_in_set = self.kind in PATH_KINDS and "kind" not in keys and self._fields.get("sweep") is None
         if is_in_set:
             keys["kind"] = "paths"
-        return self.figure(**keys).plot(ax)
+        return self.figure(**sized_for(ax, keys)).plot(ax)
 
     def __getstate__(self) -> dict[str, Any]:
         """The numbers go along, so that only a figure makes the other process compute anything."""

@@ -9,11 +9,11 @@ from typing import TYPE_CHECKING
 
 from . import _native
 from ._arrays import Raw
-from ._labels import labelled, require_variables_in
-from ._messages import value_errors
+from ._labels import labels_of_inequalities, require_labels
+from ._messages import value_errors, warn
 from ._outcome import Outcome, announced
 from ._results import Results
-from ._toml import Keys, scenario_text, value_text
+from ._toml import Keys, prepared, scenario_text, value_text
 
 if TYPE_CHECKING:
     from typing_extensions import Unpack
@@ -30,8 +30,10 @@ def run(scenario: str | PathLike[str] | None = None, /, **tables: Unpack[Scenari
     >>> run("klee-minty-tour", polytope={"dimension": 4})["tour"].visit_count
     16
     """
-    results = _results(scenario, tables)
-    require_variables_in(tables, results.ran.variables)
+    ours, warnings = prepared(tables)
+    warn(warnings)
+    results = _results(scenario, ours)
+    require_labels(tables, results.ran.variables, lambda: labels_of_inequalities(tables.get("polytope") or {}))
     return announced(results)
 
 
@@ -54,7 +56,7 @@ def _ran(
 
 
 def overrides(tables: Keys) -> Iterator[tuple[str, str]]:
-    for name, given in labelled(tables).items():
+    for name, given in tables.items():
         has_keys = isinstance(given, Mapping) and (given or name in ("polytope", "objective"))
         keys = {f"{name}.{key}": value for key, value in given.items()} if has_keys else {name: given}
         yield from ((key, "" if value is None else value_text(value)) for key, value in keys.items())

@@ -13,7 +13,8 @@ from typing import Any
 import numpy as np
 
 from ._arrays import Raw, set_aside
-from ._labels import is_sparse, labelled
+from ._labels import as_array, is_sparse, with_variables
+from ._programs import as_scenario
 from ._record import Record
 
 Keys = Mapping[str, Any]
@@ -53,7 +54,10 @@ def value_text(value: Any) -> str:
 
 
 def array_text(array: np.ndarray[Any, Any]) -> str:
-    array = array.astype(np.int64) if array.dtype == np.bool_ else array
+    if array.dtype == np.object_:
+        # A frame whose columns differ in type may have truth values among its numbers.
+        array = np.frompyfunc(lambda entry: int(entry) if isinstance(entry, bool | np.bool_) else entry, 1, 1)(array)
+    array = np.asanyarray(array, dtype=np.int64 if np.asarray(array).dtype == np.bool_ else None)
     is_plain = type(array) is np.ndarray and array.dtype in (np.float64, np.int32, np.int64)
     # Python writes a list of such numbers as TOML does.
     return repr(array.tolist()) if is_plain else value_text(array.tolist())
@@ -78,6 +82,7 @@ def checked(key: str, value: Any) -> Any:
     """A matrix or vector, whose faults get a place here since the user does not see its text."""
     if key == "variables" and isinstance(value, list | tuple) and any(name is None for name in value):
         raise ValueError("expected names, found None")
+    value = as_array(value)
     if key not in MATRICES + VECTORS:
         return flattened(value) if key in POINTS else value
     shape: tuple[int, ...] = getattr(value, "shape", ())
@@ -112,10 +117,19 @@ def key_lines(keys: Keys) -> list[str]:
     return lines
 
 
+def prepared(tables: Keys) -> tuple[Keys, list[str]]:
+    """A scenario's tables with their labels checked and their polytope in our terms, and warnings."""
+    polytope, objective = tables.get("polytope"), tables.get("objective") or {}
+    if not (isinstance(polytope, Mapping) and isinstance(objective, Mapping)):
+        return tables, []
+    keys, warnings = as_scenario(with_variables(polytope, objective))
+    return {**tables, "polytope": keys}, warnings
+
+
 def scenario_text(tables: Keys, arrays: list[Raw]) -> str:
     """A run or figure may be one dict, or a list of them. Large arrays are added to `arrays`."""
     top, rest = [], []
-    for name, given in labelled(tables).items():
+    for name, given in tables.items():
         entries = [given] if isinstance(given, Mapping) else given
         if not (isinstance(entries, list | tuple) and all(isinstance(entry, Mapping) for entry in entries)):
             top += key_lines({name: given})

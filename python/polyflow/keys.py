@@ -61,6 +61,8 @@ class PolytopeKeys(TypedDict, total=False):
     """The rows of `a_eq x = b_eq`."""
     b_eq: Vector | PathLike[str] | Table
     """Their right sides."""
+    bounds: Any
+    """As in SciPy: a pair (lower, upper) for all variables or one for each, with `None` for no bound."""
     nonnegative: bool | None
     """Adds `x >= 0`."""
     weights: Vector
@@ -73,11 +75,8 @@ class PolytopeKeys(TypedDict, total=False):
     """The gain, as a vector or as text."""
 
 
-class RouteListKeys(TypedDict, total=False):
-    """A list of routes."""
-
-    seed: Count
-    """It chooses the sample, if there are too many routes to list."""
+class RunKeys(TypedDict, total=False):
+    """What every run takes."""
 
     name: str | None
     """Its name in figures and results."""
@@ -85,7 +84,14 @@ class RouteListKeys(TypedDict, total=False):
     """Claims about its result, which make it a test."""
 
 
-class _Varied(RouteListKeys, total=False):
+class RouteListKeys(RunKeys, total=False):
+    """A list of routes."""
+
+    seed: Count
+    """It chooses the sample, if there are too many routes to list."""
+
+
+class _Varied(RunKeys, total=False):
     """A run that can be swept."""
 
     depth: Number
@@ -185,7 +191,7 @@ class PrimalDualKeys(_Started, total=False):
     """Those of the equations."""
 
 
-class IteratesKeys(RouteListKeys, total=False):
+class IteratesKeys(RunKeys, total=False):
     """Points from elsewhere."""
 
     x: Matrix
@@ -204,7 +210,7 @@ class IteratesKeys(RouteListKeys, total=False):
     """The distance within which a vertex is visited."""
 
 
-class SimplexPathKeys(RouteListKeys, total=False):
+class SimplexPathKeys(RunKeys, total=False):
     """The simplex method's walk."""
 
     start: Point
@@ -213,7 +219,7 @@ class SimplexPathKeys(RouteListKeys, total=False):
     """The pivot rule, like `least-index`, `steepest-edge` or `shadow-vertex`."""
 
 
-class CenterKeys(RouteListKeys, total=False):
+class CenterKeys(RunKeys, total=False):
     """The analytic center."""
 
     method: str | None
@@ -234,7 +240,7 @@ class CenterKeys(RouteListKeys, total=False):
     """Gives up after so many."""
 
 
-class DecompositionKeys(RouteListKeys, total=False):
+class DecompositionKeys(RunKeys, total=False):
     """The optimum, found block by block."""
 
     coupling: Vector
@@ -282,6 +288,8 @@ class FigureKeys(TypedDict, total=False):
     """Two or three expressions to project on."""
     view: Vector
     """A solid's azimuth and elevation."""
+    across: str | None
+    """What convergence is drawn against: `iteration`, `time`, `mu` or `arc-length`."""
     scale: str | None
     """`linear` or `log`."""
     visits: bool | None

@@ -49,6 +49,10 @@ impl Examined {
         self.0.polytope().variables().to_vec()
     }
 
+    fn inequalities(&self) -> Vec<String> {
+        self.0.polytope().inequalities.iter().map(|row| row.name.clone()).collect()
+    }
+
     fn warnings(&self) -> Vec<String> {
         self.0.polytope().warnings().to_vec()
     }

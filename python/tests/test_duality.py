@@ -57,5 +57,5 @@ def test_transport_agrees_with_sinkhorns_scaling():
         plan *= demand / plan.sum(axis=0)
     lp = polyflow.Polytope(family="transport", supply=supply, demand=demand, costs=costs)
     run = lp.flow(field="central-path", barrier="entropy", final_mu=0.1)
-    assert run.x.reshape(20, 15) == pytest.approx(plan, rel=1e-8)
+    assert run.x.reshape(20, 15) == approx(plan, rel=1e-8)
     run.plot(kind="plan")

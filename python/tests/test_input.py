@@ -144,7 +144,7 @@ def test_a_pickle_finds_its_file_and_notices_a_change(monkeypatch):
     assert pickle.loads(pickled).info().optimum == approx(36)
     file.write_text(HOMEWORK.replace("18", "19"))
     with pytest.raises(ValueError, match="has changed"):
-        pickle.loads(pickled)
+        pickle.loads(pickled).info()
 
 
 def test_text_stays_text():
@@ -168,9 +168,9 @@ def test_a_polytope_can_be_pickled(triangle):
         ({"a_ub": sparse.csr_array(ROWS), "b_ub": [0, 0]}, "b_ub has 2 entries, but a_ub has 3 rows"),
         ({"a_ub": np.array(ROWS) * np.nan, "b_ub": SIDES}, r"^a_ub: nan at the index \[0, 0\] is not a finite"),
         ({"a_ub": sparse.csr_array([[1, 0], [np.inf, 1]]), "b_ub": [1, 1]}, r"^a_ub: inf at the index \[1, 0\]"),
-        ({"a_ub": ROWS, "b_ub": [0, 0, np.inf]}, r"^b_ub: inf at the index \[2\]"),
+        ({"a_ub": ROWS, "b_ub": [0, 0, -np.inf]}, r"^b_ub: -inf at the index \[2\]"),
         ({"a_eq": [1, 1], "b_eq": [1]}, "^a_eq: expected a matrix"),
-        ({"a_ub": ROWS, "b_ub": SIDES, "bounds": (0, None)}, "unknown key `bounds`"),
+        ({"a_ub": ROWS, "b_ub": SIDES, "bounds": (0, 1, 2)}, "^bounds: expected a pair"),
         ({"a_ub": np.array(ROWS) * 1j, "b_ub": SIDES}, "^a_ub: expected a number"),
         ({"a_ub": np.ma.masked_equal(ROWS, 2), "b_ub": SIDES}, "^a_ub: .*None"),
         ({"a_ub": ROWS, "b_ub": {0, 6}}, "^b_ub: expected a number"),

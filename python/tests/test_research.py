@@ -9,10 +9,9 @@ import matplotlib.pyplot as plt
 import numpy as np
 import pandas as pd
 import pytest
-from scipy.optimize import OptimizeResult
-
 from matplotlib.colors import to_rgb
 from scipy import sparse
+from scipy.optimize import OptimizeResult
 
 import polyflow
 
@@ -89,7 +88,7 @@ def test_a_polygon_and_a_chart_are_in_their_datas_coordinates(lp):
     assert np.array(drawn(mine.plot(lens=True), "path")[0]).T == pytest.approx(lp.lens(points))
     chart = mine.plot(kind="convergence")
     assert chart.get_yscale() == "log"
-    assert drawn(chart, "path")[0][1] == pytest.approx(mine.path.gap[1:])
+    assert drawn(chart, "path")[0][1] == pytest.approx(np.abs(mine.path.gap))
 
 
 def test_a_solid_takes_three_axes(lp):

@@ -38,13 +38,14 @@ def test_a_runs_keywords_are_its_tables_keys(kind):
 
 def test_so_are_the_others():
     assert set(keys.ScenarioKeys.__annotations__) == known_keys(unheard_of=1)
-    assert {*keys.PolytopeKeys.__annotations__, "file"} == known_keys(polytope={"unheard_of": 1}) | {
-        "minimize",
-        "maximize",
-    }
-    # They are too many for a message to list.
-    table = (SOURCE / "schema/tables.rs").read_text().split("struct FigureTable {")[1].split("}")[0]
-    assert set(keys.FigureKeys.__annotations__) == set(re.findall(r"pub (\w+):", table))
+
+    # These are too many for a message to list.
+    def declared(name):
+        table = (SOURCE / "schema/tables.rs").read_text().split(f"struct {name} {{")[1].split("}")[0]
+        return set(re.findall(r"pub (\w+):", table))
+
+    assert {*keys.PolytopeKeys.__annotations__, "file"} == declared("PolytopeTable") | declared("ObjectiveTable")
+    assert set(keys.FigureKeys.__annotations__) == declared("FigureTable")
 
 
 def test_every_field_of_a_result_is_typed():

@@ -20,7 +20,7 @@ pub use kinds::{dual_face, polygon};
 pub use layers::Layers;
 pub use lens::Lens;
 pub use live::{Drawing, Extras, Live, Pick, Pixel, Viewport, slack_chart};
-pub use request::{Kind, Layer, Mark, Quantity, Request, RunStyle};
+pub use request::{Across, Kind, Layer, Mark, Quantity, Request, RunStyle};
 pub use subject::Subject;
 pub use track::{MOST_DRAWN, Track, is_drawn};
 pub use view::has_two_axes;

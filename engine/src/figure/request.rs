@@ -28,6 +28,16 @@ pub struct RunStyle {
 }
 
 keywords! {
+    /// What convergence is drawn against.
+    pub enum Across as "axis" {
+        Iteration = "iteration" | "iterations",
+        Time = "time",
+        Mu = "mu",
+        ArcLength = "arc-length",
+    }
+}
+
+keywords! {
     /// What a sweep's figure plots.
     pub enum Quantity as "quantity" {
         Visits = "visits" | "visit-count",
@@ -106,8 +116,9 @@ pub struct Request {
     pub axes: Option<Vec<(String, Affine)>>,
     /// Azimuth and elevation of a solid, in degrees.
     pub viewpoint: Option<[f64; 2]>,
-    /// The axes of paths, or the quantity of a sweep, are logarithmic.
-    pub is_log: bool,
+    /// Whether the axes of paths, the quantity of a sweep, or what convergence is drawn against, are logarithmic.
+    pub is_log: Option<bool>,
+    pub across: Option<Across>,
     /// The visits are not numbered.
     pub hides_visits: bool,
     /// Give each run its own panel.
@@ -168,7 +179,8 @@ impl Request {
             layers: Vec::new(),
             axes: None,
             viewpoint: None,
-            is_log: false,
+            is_log: None,
+            across: None,
             hides_visits: false,
             panels: false,
             animate: false,

@@ -19,6 +19,7 @@ impl<'a> Subject<'a> {
         let track = |(series, &(name, trajectory)): (usize, &(&'a str, &'a Trajectory))| Track {
             name,
             series,
+            dashes: series,
             members: vec![trajectory],
             ..Track::default()
         };

@@ -40,7 +40,7 @@ pub struct Track<'a> {
     pub decomposed: Option<&'a Decomposed>,
     /// For a sweep, the parameter's name and each member's value.
     pub sweep: Option<(String, Vec<f64>)>,
-    /// Its place in the figure, which picks its dashes.
+    /// Its place among the runs that are drawn as lines of its sort, which picks its dashes.
     pub dashes: usize,
     /// The subtitle names its field, so its label need not.
     pub is_field_known: bool,
@@ -69,12 +69,18 @@ impl<'a> Track<'a> {
     pub(super) fn label(&self) -> String {
         let (name, method) = (self.name, math::notation(&self.method()));
         let first_word = method.to_lowercase().split([' ', '\'', '-']).next().unwrap_or_default().to_owned();
+        let synonyms: &[&str] = match &first_word[..] {
+            "linear" => &["affine", "dikin"],
+            "projective" => &["karmarkar"],
+            _ => &[],
+        };
+        let has_details = method.contains([',', '=']) || method.contains(" with ");
+        let names_method =
+            |word: &str| (word == first_word && !method.contains('=')) || (synonyms.contains(&word) && !has_details);
         let usual = match self.center.map_or(&method, |center| &center.variant) {
             longer if longer.strip_prefix(name).is_some_and(|rest| rest.starts_with([' ', ','])) => longer.clone(),
             _ if self.is_field_known || method.is_empty() => name.to_owned(),
-            _ if !method.contains('=') && name.to_lowercase().split([' ', '-', '_']).any(|word| word == first_word) => {
-                name.to_owned()
-            }
+            _ if name.to_lowercase().split([' ', '-', '_', '\'']).any(names_method) => name.to_owned(),
             _ => format!("{name} ({method})"),
         };
         self.style.label.or(&usual).to_owned()

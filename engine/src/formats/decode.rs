@@ -91,7 +91,7 @@ impl TextFile {
         } else {
             text.to_owned()
         };
-        Self { name, text, warnings: Vec::new() }
+        Self { name, text: without_fence(text), warnings: Vec::new() }
     }
 
     /// Points `error` at `part`, which is a slice of the text.
@@ -112,4 +112,11 @@ impl TextFile {
 
 fn too_large(path: &Path, when: &str, megabytes: u64) -> Error {
     Error::new(format!("{} is too large{when}: the limit is {megabytes} MB", path.display()))
+}
+
+/// A file that was pasted with its Markdown fence. The lines keep their numbers.
+fn without_fence(text: String) -> String {
+    let fenced = text.trim().strip_prefix("```").and_then(|rest| rest.strip_suffix("```")?.split_once('\n'));
+    let blank_lines = || "\n".repeat(text[..text.len() - text.trim_start().len()].matches('\n').count() + 1);
+    fenced.map(|(_, inside)| blank_lines() + inside).unwrap_or(text)
 }

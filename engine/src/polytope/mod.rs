@@ -207,6 +207,32 @@ impl Polytope {
         (0..self.variables.len()).for_each(|variable| self.bound(variable, Relation::AtLeast, 0.0));
     }
 
+    /// Adds each variable's lower and then upper bound, where it is finite. One pair stands for all.
+    #[doc(hidden)]
+    pub fn add_bounds(&mut self, bounds: &[[f64; 2]]) -> Result<()> {
+        let (given, count) = (counted(bounds.len(), "pair"), self.variables.len());
+        require!(
+            [1, count].contains(&bounds.len()),
+            "bounds",
+            "there are {given} of bounds for {}",
+            counted(count, "variable")
+        );
+        for (variable, &[lower, upper]) in bounds.iter().cycle().take(count).enumerate() {
+            let name = &self.variables[variable];
+            require!(
+                lower < f64::INFINITY && upper > f64::NEG_INFINITY,
+                "bounds",
+                "{name} cannot lie between {lower} and {upper}"
+            );
+            for (relation, end) in [(Relation::AtLeast, lower), (Relation::AtMost, upper)] {
+                if end.is_finite() {
+                    self.bound(variable, relation, end);
+                }
+            }
+        }
+        Ok(())
+    }
+
     /// Adds `rows * x relation sides`. Errors name SciPy's `a_ub`, `b_ub`, `a_eq` and `b_eq`.
     #[doc(hidden)]
     pub fn add_rows(&mut self, rows: &[impl AsRef<[f64]>], relation: Relation, sides: &[f64]) -> Result<()> {

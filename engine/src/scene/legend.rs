@@ -54,10 +54,14 @@ impl Legend {
     /// Draws it and its notes at the bottom of `room`, and returns their top.
     pub fn draw(self, scene: &mut Scene, room: Rect) -> f64 {
         let room = if self.notes.is_empty() { room } else { scene.footnote(room, &self.notes.join(" ")) };
-        if scene.sheet.hides_legend || (self.entries.len() == 1 && !self.is_worded) {
+        if scene.sheet.hides_legend {
             return room.bottom;
         }
         scene.captions.legend.clone_from(&self.entries);
+        scene.captions.is_legend_shown = self.entries.len() != 1 || self.is_worded;
+        if !scene.captions.is_legend_shown {
+            return room.bottom;
+        }
         let notes = scene.captions.notes.len();
         let (height, count) = (if scene.is_compact() { 18.0 } else { 24.0 }, self.entries.len());
         let most = ((GREATEST_SHARE * scene.page.height() / height) as usize).max(1);

@@ -105,6 +105,7 @@ impl Scene {
     /// What is done once everything is drawn.
     pub fn finish(mut self) -> Self {
         self.reveal_hidden_lines();
+        self.note_lost_labels();
         for item in &mut self.items {
             if let Shape::Text(text) = &mut item.shape {
                 text.at += self.page.shift_to_hold(text.bounds());

@@ -27,6 +27,10 @@ pub struct Captions {
     /// How many of the first items draw the title and the legend.
     pub items: usize,
     pub legend: Vec<(Symbol, String)>,
+    /// A legend of one entry is not, unless the user has worded it.
+    pub is_legend_shown: bool,
+    pub given_colors: Vec<RGBColor>,
+    pub lost_labels: usize,
     pub notes: Vec<String>,
     pub headings: Vec<(Rect, String)>,
 }

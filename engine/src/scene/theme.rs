@@ -22,7 +22,7 @@ pub(crate) const STREAM: RGBColor = RGBColor(140, 152, 168);
 pub(crate) const GOLD: RGBColor = RGBColor(250, 200, 50);
 
 /// Okabe and Ito's colors, which people with any common color blindness tell apart.
-const SERIES: [RGBColor; 7] = [
+pub(crate) const SERIES: [RGBColor; 7] = [
     RGBColor(0, 104, 170),
     RGBColor(213, 94, 0),
     RGBColor(0, 158, 115),

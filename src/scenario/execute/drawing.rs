@@ -26,6 +26,11 @@ pub(crate) struct Rendering {
     pub size: Option<Size>,
 }
 
+/// Dashes tell apart runs of one sort. Iterates have dots besides, and a simplex path is a broad band.
+fn sort_of_line(run: &Run) -> &'static str {
+    if run.kind.has_iterates { "iterates" } else { run.kind.name }
+}
+
 impl Outcome {
     pub(crate) fn figure_plans(&self) -> Vec<FigurePlan> {
         match &self.scenario.figures[..] {
@@ -45,15 +50,22 @@ impl Outcome {
     }
 
     fn subject(&self, runs: &[usize]) -> Subject<'_> {
+        let series =
+            |position: usize| if self.scenario.is_problem_file { self.usual_series(position) } else { position };
         let track = |&position: &usize| {
             let RunResult { run, findings, .. } = &self.results[position];
+            let is_alike = |&other: &usize| sort_of_line(&self.results[other].run) == sort_of_line(run);
             let probes =
                 run.members.iter().zip(findings).filter_map(|(member, finding)| {
                     Some((member.settings::<Probing>()?.field.clone(), finding.probe()?))
                 });
             Track {
                 name: &run.name,
-                series: if self.scenario.is_problem_file { self.usual_series(position) } else { position },
+                series: series(position),
+                dashes: (0..self.results.len())
+                    .filter(is_alike)
+                    .filter(|&other| series(other) < series(position))
+                    .count(),
                 members: findings.iter().filter_map(Finding::trajectory).collect(),
                 probes: probes.collect(),
                 center: findings[0].center(),
@@ -215,7 +227,7 @@ impl Outcome {
         let last = polytope.variables.iter().enumerate().skip(polytope.variables.len() - 2);
         Request {
             axes: Some(last.map(|(j, name)| (name.clone(), Affine::new([(j, 1.0)], 0.0))).collect()),
-            is_log: true,
+            is_log: Some(true),
             ..plain
         }
     }

@@ -125,10 +125,12 @@ impl Claim {
             Ok(Wanted::Near(vector.into()))
         };
         match self {
-            Self::Period if value.as_str().is_some_and(|word| normalized(word) == "none") => {
+            _ if value.as_str().is_some_and(|word| normalized(word) == "none")
+                && !matches!(self, Self::Passes | Self::Holds | Self::Along | Self::Visits) =>
+            {
                 Ok(Wanted::Exactly(serde_json::Value::Null))
             }
-            Self::Real | Self::Whole | Self::Period if value.is_table() => match read(value)? {
+            Self::Real | Self::Whole if value.is_table() => match read(value)? {
                 Bounds { at_least: None, at_most: None } => Err(Error::new("give `at_least`, `at_most` or both")),
                 Bounds { at_least, at_most } => Ok(Wanted::Between {
                     at_least: at_least.map_or(f64::NEG_INFINITY, |bound| bound.0),
@@ -136,9 +138,9 @@ impl Claim {
                 }),
             },
             Self::Real => Ok(Wanted::Near(read::<Number>(value)?.0.into())),
-            Self::Whole | Self::Period => {
-                Ok(Wanted::Exactly(read::<crate::scenario::schema::values::Count>(value)?.0.into()))
-            }
+            Self::Whole => Ok(Wanted::Exactly(read::<crate::scenario::schema::values::Count>(value)?.0.into())),
+            Self::Text if value.is_array() => Ok(Wanted::Exactly(read::<Vec<String>>(value)?.into())),
+            Self::Text => Ok(Wanted::Exactly(read::<String>(value)?.into())),
             Self::Wholes => Ok(Wanted::Exactly(read::<Vec<u64>>(value)?.into())),
             Self::Coordinates => vector(problem.polytope.variables.len(), "variable"),
             Self::Slacks => vector(problem.polytope.inequalities.len(), "inequality"),

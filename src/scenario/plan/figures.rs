@@ -80,7 +80,8 @@ impl FigureTable {
                 "component",
                 only(Kind::Sweep, self.component.is_some()) && !matches!(self.kind, Kind::Duals | Kind::ReturnMap),
             ),
-            ("scale", only(Kind::Paths, self.scale.is_some()) && self.kind != Kind::Sweep),
+            ("scale", only(Kind::Paths, self.scale.is_some()) && !matches!(self.kind, Kind::Sweep | Kind::Convergence)),
+            ("across", only(Kind::Convergence, self.across.is_some())),
         ];
         refuse_keys(&format!("a figure of kind \"{}\"", self.kind), &foreign)?;
         let (problem, runs) = (&scenario.problem, self.runs(scenario).map_err(|error| error.in_key("runs"))?);
@@ -122,7 +123,8 @@ impl FigureTable {
                 })
                 .transpose()?,
             viewpoint: self.view.map(|angles| angles.map(|angle| angle.0)),
-            is_log: self.scale == Some(Spacing::Log),
+            is_log: self.scale.map(|scale| scale == Spacing::Log),
+            across: self.across,
             hides_visits: self.visits == Some(false),
             panels: self.panels.unwrap_or(false),
             animate: self.animate.unwrap_or(false),
@@ -205,7 +207,7 @@ impl FigureTable {
                 .require_objective()
                 .and_then(|()| polygon(problem, &request.face))
                 .and_then(|face| Layers::check(&face, &request))?,
-            Kind::Paths if request.is_log => {
+            Kind::Paths if request.is_log == Some(true) => {
                 let axes = request.axes.as_ref().map_or(problem.polytope.variables.len(), Vec::len);
                 require!(axes == 2, "scale", "log scales need two `axes`, like axes = [\"x1\", \"x2\"]");
             }

@@ -11,7 +11,8 @@ impl Document {
     /// Textbooks and solver files take `x >= 0` for granted, and a scenario does not.
     pub(crate) fn forgotten_signs(&self, problem: &Problem) -> Option<String> {
         let (table, polytope) = (&self.polytope, &problem.polytope);
-        let may_have_forgotten = table.family.is_none() && table.file.is_none() && table.nonnegative.is_none();
+        let may_have_forgotten =
+            table.family.is_none() && table.file.is_none() && table.nonnegative.is_none() && table.bounds.is_none();
         (may_have_forgotten && table.dual != Some(true) && problem.extent() == Extent::Unbounded).then_some(())?;
         let bounds = bounds(polytope.inequalities.iter().map(|row| &row.form), polytope.variables.len());
         let ray = problem.survey.ray.as_ref()?;

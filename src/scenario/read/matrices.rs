@@ -1,6 +1,7 @@
 //! A matrix and its right side, each written out or read from a CSV file in the one way that fits.
 
 use super::source::Source;
+use crate::algebra::OBSERVED;
 use crate::error::{Error, Result};
 use crate::formats::{CsvFile, Guesses, Table};
 use crate::scenario::schema::values::{Extended, ListOrFile, Number, plain};
@@ -88,7 +89,30 @@ pub(crate) fn system(
     let (mut table, vector) = (matrix.take(matrix_reading), sides.take(sides_reading));
     require_one_order((matrix_key, "row", &table.row_names), (sides_key, &vector))?;
     table.warnings.extend(vector.warnings);
-    Ok((table, vector.rows.concat()))
+    let sides = vector.rows.concat();
+    if let Some(name) = total_row(&table, matrix_key, sides.len())?.filter(|_| is_sum_of_rest(sides.iter().copied())) {
+        table.warnings.push(format!(
+            "the row `{name}` of {matrix_key} only adds up the others, but is a constraint too; delete it if it is none"
+        ));
+    }
+    Ok((table, sides))
+}
+
+fn is_sum_of_rest(mut values: impl DoubleEndedIterator<Item = f64> + Clone) -> bool {
+    let last = values.next_back().unwrap_or(f64::NAN);
+    (values.clone().sum::<f64>() - last).abs() <= OBSERVED * values.map(f64::abs).sum::<f64>()
+}
+
+/// The name of a last row that is a spreadsheet's total. It is refused if it is one more than is `wanted`.
+fn total_row(table: &Table, key: &'static str, wanted: usize) -> Result<Option<String>> {
+    let is_total = |name: &&String| ["total", "sum"].iter().any(|word| name.to_lowercase().contains(word));
+    let Some(name) = table.row_names.as_ref().and_then(|names| names.last()).filter(is_total) else { return Ok(None) };
+    if table.rows.len() == wanted + 1 {
+        let cause = format!("{key} has one row too many, and its last, `{name}`, seems to be a total");
+        return Err(Error::new(cause).help("delete that row").in_key(key));
+    }
+    let adds_up = (0..table.rows[0].len()).all(|column| is_sum_of_rest(table.rows.iter().map(|row| row[column])));
+    Ok(adds_up.then(|| name.clone()))
 }
 
 /// Entries are taken by position, so names that both files have must stand in the same places.
@@ -128,6 +152,7 @@ pub(crate) fn masses_and_costs(
     let demand = demand.take(demand_reading);
     let (costs_reading, supply_reading) = choose(&costs, &supply, Some(demand.rows[0].len()))?;
     let (costs, supply) = (costs.take(costs_reading), supply.take(supply_reading));
+    total_row(&costs, "costs", supply.rows[0].len())?;
     require_one_order(("costs", "row", &costs.row_names), ("supply", &supply))?;
     require_one_order(("costs", "column", &costs.column_names), ("demand", &demand))?;
     Ok([supply, demand, costs])

@@ -58,6 +58,7 @@ impl PolytopeTable {
             ("a_eq", self.a_eq.is_some()),
             ("b_ub", self.b_ub.is_some()),
             ("b_eq", self.b_eq.is_some()),
+            ("bounds", self.bounds.is_some()),
         ];
         let matrix = matrices.into_iter().find(|(_, is_present)| *is_present);
         let sources = [
@@ -125,6 +126,10 @@ impl PolytopeTable {
                     .help("set `family`, `constraints`, `vertices`, `file`, or `a_ub` and `b_ub`"));
             }
         };
+        if let Some(bounds) = &self.bounds {
+            refuse_keys("a polytope with `bounds`", &[("nonnegative", self.nonnegative == Some(true))])?;
+            polytope.add_bounds(&bounds.iter().map(|pair| pair.map(|end| end.0)).collect::<Vec<_>>())?;
+        }
         if self.nonnegative == Some(true) {
             polytope.make_nonnegative();
         }
@@ -240,7 +245,9 @@ impl PolytopeTable {
         let equations = system(("a_eq", &self.a_eq), ("b_eq", &self.b_eq), width, source)?;
         let systems = [(Relation::AtMost, inequalities), (Relation::Equal, equations)];
         let tables = || systems.iter().map(|(_, (table, _))| table);
-        let width = tables().find_map(|table| table.rows.first()).map(Vec::len).or(sparse_width).unwrap_or(0);
+        let of_box = self.bounds.as_ref().map(|bounds| width.unwrap_or(bounds.len()));
+        let width =
+            tables().find_map(|table| table.rows.first()).map(Vec::len).or(sparse_width).or(of_box).unwrap_or(0);
         let headers: Vec<&Vec<String>> = tables().filter_map(|table| table.column_names.as_ref()).collect();
         require!(
             headers.windows(2).all(|pair| pair[0] == pair[1]),

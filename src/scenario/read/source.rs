@@ -20,6 +20,9 @@ use crate::scenario::schema::tables::FORMAT;
 use crate::scenario::schema::values::{Count, ListOrFile, Number, SparseMatrix};
 use crate::text::check_range;
 
+const BACKSLASH: &str =
+    r"in double quotes a backslash begins an escape; write a Windows path or TeX in single quotes, like 'C:\data\a.lp'";
+
 #[derive(Clone, Debug)]
 pub(crate) struct Source {
     pub file: TextFile,
@@ -120,6 +123,9 @@ impl Source {
         let folder = self.folder.as_ref().ok_or_else(|| {
             Error::new("a scenario here cannot name a file").help("write the polytope into the scenario")
         })?;
+        if name.contains(char::is_control) {
+            return Err(Error::new(format!("the file's name {name:?} has a control character")).help(BACKSLASH));
+        }
         let path = folder.join(name);
         if let Ok(mut inputs) = self.inputs.lock() {
             inputs.extend([path.clone(), folder.join(name.replace('\\', "/"))]);
@@ -253,6 +259,13 @@ impl Source {
             _ if message.contains("map, expected a sequence") => {
                 Error::new("this must be a list of tables").help("write its header in double brackets, like [[flow]]")
             }
+            _ if let Some(extension) = problem_format(&self.file.text) => {
+                Error::new("this is a problem file, and no scenario").help(format!("end its name in {extension}"))
+            }
+            _ if self.file.text.lines().any(|line| line.starts_with("```")) => {
+                Error::new("the file has a Markdown fence (```)").help("keep only the lines between the fences")
+            }
+            _ if self.file.text.get(..span.start).is_some_and(is_in_escape) => Error::new(message).help(BACKSLASH),
             _ if line.contains(['“', '”', '‘', '’']) => {
                 Error::new(message).help("TOML needs straight quotes (\"), and this line has typographic ones")
             }
@@ -269,6 +282,27 @@ impl Source {
             _ => Error::new(message),
         };
         self.at(reworded, span)
+    }
+}
+
+/// Whether the text ends in double quotes, shortly after a backslash.
+fn is_in_escape(before: &str) -> bool {
+    let line = before.rsplit('\n').next().unwrap_or_default();
+    line.contains('"') && line.chars().rev().take(6).any(|letter| letter == '\\')
+}
+
+/// The extension of the format whose headings a text has.
+fn problem_format(text: &str) -> Option<&'static str> {
+    let has = |headings: &[&str]| {
+        let heading = |line: &str| line.split([' ', ':']).next().unwrap_or_default().to_lowercase();
+        text.lines().any(|line| !line.contains('=') && headings.contains(&&heading(line.trim())[..]))
+    };
+    match () {
+        () if has(&["[polytope]"]) => None,
+        () if has(&["rows"]) && has(&["columns"]) => Some(".mps"),
+        () if has(&["max", "min", "maximize", "minimize", "maximise", "minimise"]) && !has(&["begin"]) => Some(".lp"),
+        () if has(&["v-representation"]) => Some(".ext"),
+        () => has(&["begin"]).then_some(".ine"),
     }
 }
 

@@ -27,6 +27,9 @@ const CENTER_KEYS: &[Key] = &[
     ("ray", "/ray", Claim::Coordinates, None),
     ("inner_radius", "/ellipsoids/inner_radius", Claim::Real, None),
     ("outer_radius", "/ellipsoids/outer_radius", Claim::Real, None),
+    ("method", "/method", Claim::Text, None),
+    ("variant", "/variant", Claim::Text, None),
+    ("warnings", "/warnings", Claim::Text, None),
 ];
 
 #[derive(Debug, Deserialize)]

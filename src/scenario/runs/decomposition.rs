@@ -24,6 +24,9 @@ const DECOMPOSITION_KEYS: &[Key] = &[
     ("residual", "/residual", Claim::Real, None),
     ("iterations", "/iterations", Claim::Whole, None),
     ("holds", "", Claim::Holds, None),
+    ("schedule", "/schedule", Claim::Text, None),
+    ("inner_iterations", "/inner_iterations", Claim::Whole, None),
+    ("warnings", "/warnings", Claim::Text, None),
 ];
 
 #[derive(Debug, Deserialize)]

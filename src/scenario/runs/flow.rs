@@ -32,6 +32,7 @@ const FLOW_KEYS: &[Key] = &[
     ("time", "/time", Claim::Real, None),
     ("drift", "/drift", Claim::Real, None),
     ("total_curvature", "/total_curvature", Claim::Real, None),
+    ("method", "/method", Claim::Text, None),
 ];
 
 field_table! {

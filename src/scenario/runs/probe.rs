@@ -26,6 +26,9 @@ const PROBE_KEYS: &[Key] = &[
     ("eigenvalues", "/eigenvalues", Claim::Direction, None),
     ("verdict", "/verdict", Claim::Verdict, None),
     ("holds", "", Claim::Holds, None),
+    ("x", "/x", Claim::Coordinates, None),
+    ("slacks", "/slacks", Claim::Slacks, None),
+    ("eigenvalues_imaginary", "/eigenvalues_imaginary", Claim::Direction, None),
 ];
 
 field_table! {

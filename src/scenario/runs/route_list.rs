@@ -18,6 +18,9 @@ pub(crate) const KIND: RunKind = RunKind::new("route_list", &[ROUTE_LIST_KEYS]);
 const ROUTE_LIST_KEYS: &[Key] = &[
     ("monotone_count", "/monotone_count", Claim::Whole, None),
     ("followed_count", "/followed_count", Claim::Whole, None),
+    ("sample_seed", "/sample_seed", Claim::Whole, None),
+    ("visit_radius", "/visit_radius", Claim::Real, None),
+    ("warnings", "/warnings", Claim::Text, None),
 ];
 
 #[derive(Debug, Deserialize)]

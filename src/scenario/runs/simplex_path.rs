@@ -13,11 +13,14 @@ use crate::observers::Listener;
 use crate::paths::{SimplexPath, SimplexRule};
 use crate::problem::{Problem, Start};
 use crate::run::Traced;
-use crate::scenario::schema::claims::PATH_KEYS;
+use crate::scenario::schema::claims::{Claim, PATH_KEYS};
 use crate::scenario::schema::values::{PointValue, Tables};
 
-pub(crate) const KIND: RunKind =
-    RunKind { has_path: true, crosses_lines: true, ..RunKind::new("simplex_path", &[PATH_KEYS]) };
+pub(crate) const KIND: RunKind = RunKind {
+    has_path: true,
+    crosses_lines: true,
+    ..RunKind::new("simplex_path", &[PATH_KEYS, &[("iterations", "/iterations", Claim::Whole, None)]])
+};
 
 #[derive(Debug, Deserialize)]
 #[serde(deny_unknown_fields, expecting = "a [[simplex_path]] table")]

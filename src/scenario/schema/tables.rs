@@ -8,7 +8,7 @@ use super::appearance::{SizeValue, StyleTable, WordingValue};
 use super::values::Rows;
 use super::values::{Count, Extended, Label, ListOrFile, ListOrTable, ListOrText, Number};
 use crate::error::{Error, Result};
-use crate::figure::{Kind, Layer, Quantity};
+use crate::figure::{Across, Kind, Layer, Quantity};
 use crate::keyword::keywords;
 
 /// The version of scenario and result files.
@@ -56,6 +56,7 @@ pub(crate) struct PolytopeTable {
     pub a_eq: Option<ListOrFile<Vec<Number>>>,
     pub b_eq: Option<ListOrFile<Number>>,
     pub nonnegative: Option<bool>,
+    pub bounds: Option<Vec<[Extended; 2]>>,
     pub file: Option<String>,
     pub dual: Option<bool>,
 }
@@ -130,6 +131,7 @@ pub(crate) struct FigureTable {
     pub axes: Option<Vec<String>>,
     pub view: Option<[Number; 2]>,
     pub scale: Option<Spacing>,
+    pub across: Option<Across>,
     pub visits: Option<bool>,
     pub panels: Option<bool>,
     pub animate: Option<bool>,

@@ -7,7 +7,6 @@ use serde::{Deserialize, Deserializer};
 use serde_untagged::UntaggedEnumVisitor;
 use serde_untagged::de::Error as VisitError;
 
-use crate::error::Error;
 use crate::formats::CsvFile;
 use crate::keyword::normalized;
 use crate::polytope::parse_number;

@@ -263,7 +263,7 @@ fn draw_routes(
         let stage = Stage::new(
             &view,
             &outline,
-            Rect { top: cell.top + 14.0, right: cell.right - list_width, ..cell }
+            Rect { top: cell.top + 14.0, right: cell.right - 1.25 * list_width, ..cell }
                 .inset(-0.05 * cell.width(), -0.03 * cell.height()),
             viewpoint,
         );

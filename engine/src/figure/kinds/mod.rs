@@ -36,12 +36,16 @@ use plots::{
 impl Subject<'_> {
     /// Whether the explorer's own picture can stand in for this figure.
     pub fn can_be_live(&self, request: &Request) -> bool {
-        request.kind == Kind::Paths && !request.is_log && request.axes.is_none() && !unfolded::suits(self)
+        request.kind == Kind::Paths && request.is_log != Some(true) && request.axes.is_none() && !unfolded::suits(self)
     }
 
     pub fn draw(mut self, request: &Request) -> Result<Scene> {
         self.style(request);
-        let draw = || self.draw_kind(&Request { is_deep: self.is_deep(), ..request.clone() }).map(Scene::finish);
+        let draw = || {
+            let mut scene = self.draw_kind(&Request { is_deep: self.is_deep(), ..request.clone() })?;
+            scene.captions.given_colors = request.styles.values().filter_map(|style| style.color).collect();
+            Ok(scene.finish())
+        };
         // A fault in drawing must not take a long run's results with it.
         std::panic::catch_unwind(std::panic::AssertUnwindSafe(draw))
             .unwrap_or_else(|_| Err(Error::new("drawing it met a fault in polyflow").help("please report this")))
@@ -49,8 +53,8 @@ impl Subject<'_> {
 
     pub(super) fn style(&mut self, request: &Request) {
         let is_field_known = self.common_method().is_some();
-        for (position, track) in self.tracks.iter_mut().enumerate() {
-            (track.dashes, track.is_field_known) = (if request.panels { 0 } else { position }, is_field_known);
+        for track in &mut self.tracks {
+            track.is_field_known = is_field_known;
             track.hides_visits = request.hides_visits;
             track.style = request.styles.get(track.name).cloned().unwrap_or_default();
         }
@@ -70,7 +74,7 @@ impl Subject<'_> {
             Kind::Plan => Ok(plan::draw(self, request)),
             Kind::Active => Ok(active::draw(self, request)),
             Kind::Residuals => Ok(residuals::draw(self, request)),
-            Kind::Convergence => Ok(convergence::draw(self, request)),
+            Kind::Convergence => convergence::draw(self, request),
             Kind::Portrait => portrait::draw(self, request),
             Kind::Zoom => zoom::draw(self, request),
             Kind::Directions => directions::draw(self, request),

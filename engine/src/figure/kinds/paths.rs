@@ -17,7 +17,7 @@ use crate::observers::{Motion, Trajectory};
 use crate::paths::Status;
 use crate::polytope::Family;
 use crate::problem::Problem;
-use crate::scene::{INK, Legend, MUTED, Point, Role, SMALL_SIZE, Scene, Stroke, Symbol, Text, math, page, theme};
+use crate::scene::{INK, Legend, MUTED, Point, Rect, Role, SMALL_SIZE, Scene, Stroke, Symbol, Text, math, page, theme};
 use crate::text::counted;
 
 /// More visits than this are not numbered.
@@ -33,14 +33,14 @@ pub(super) fn draw(subject: &Subject<'_>, request: &Request) -> Result<Scene> {
     let problem = subject.problem;
     let view = match &request.axes {
         Some(axes) => View::on_axes(problem, axes),
-        None if request.is_log => View::on_axes(
+        None if request.is_log == Some(true) => View::on_axes(
             problem,
             &[0, 1].map(|j| (problem.polytope.variables[j].clone(), Affine::new([(j, 1.0)], 0.0))),
         ),
         None if unfolded::suits(subject) => return Ok(unfolded::draw(subject, request)),
         None => View::default_for(subject)?,
     };
-    let view = if request.is_log { view.logarithmic() } else { view }.adapted(problem, request)?;
+    let view = if request.is_log == Some(true) { view.logarithmic() } else { view }.adapted(problem, request)?;
     let layers = Layers::new(problem, request, &subject.tracks);
     let staircase = tropical::staircase(subject, &view);
     let mut outline = if view.is_log {
@@ -310,15 +310,19 @@ fn label_vertices(scene: &mut Scene, stage: &Stage<'_>, problem: &Problem, track
     places.iter().filter(|&&at| stage.window.contains(at)).for_each(|&at| scene.disc(Role::Vertex, at, 2.6, INK));
     star.into_iter().for_each(|at| scene.symbol(Role::Mark, Symbol::Star, at));
     if let Some((track, _)) = numbered {
-        for (position, (visit, &at)) in
-            visits.iter().zip(&places).enumerate().filter(|(_, (_, at))| stage.window.contains(**at))
-        {
-            let name = if is_roomy && visits.len() <= 16 {
-                vertex_text(&problem.polytope, &visit.label)
-            } else {
-                String::new()
-            };
-            scene.numbered_label(at, position + 1, &name, track.color(), stage.window);
+        for crowd in crowds(&places, stage.window) {
+            if crowd.len() > 2 {
+                let text = Text::new(format!("visits {}", ranges(&crowd)), places[crowd[0]]);
+                let side = text.at - stage.window.center();
+                scene.label_with_leader(text.styled(SMALL_SIZE + 1.0, track.color()).bold(), side, stage.window);
+                continue;
+            }
+            for position in crowd {
+                let has_name = is_roomy && visits.len() <= 16;
+                let name =
+                    if has_name { vertex_text(&problem.polytope, &visits[position].label) } else { String::new() };
+                scene.numbered_label(places[position], position + 1, &name, track.color(), stage.window);
+            }
         }
     }
     if is_roomy && !stage.view.is_log {
@@ -326,6 +330,29 @@ fn label_vertices(scene: &mut Scene, stage: &Stage<'_>, problem: &Problem, track
     }
 }
 
+/// The positions of the `places` in sight, in groups that are too close for a badge each.
+fn crowds(places: &[Point], window: Rect) -> Vec<Vec<usize>> {
+    let mut crowds: Vec<Vec<usize>> = Vec::new();
+    for (position, at) in places.iter().enumerate().filter(|pair| window.contains(*pair.1)) {
+        match crowds.iter_mut().find(|crowd| crowd.iter().any(|&other| (places[other] - at).norm() < CROWDED)) {
+            Some(crowd) => crowd.push(position),
+            None => crowds.push(vec![position]),
+        }
+    }
+    crowds
+}
+
+/// Like "1–8, 25–32", from ascending positions.
+fn ranges(positions: &[usize]) -> String {
+    let range = |run: &[usize]| match run {
+        [first, .., last] => format!("{}–{}", first + 1, last + 1),
+        _ => (run[0] + 1).to_string(),
+    };
+    crate::text::listed(positions.chunk_by(|a, b| a + 1 == *b).map(range), 6)
+}
+
+/// The distance, in pixels, below which two vertices look like one.
+const CROWDED: f64 = 10.0;
 /// The vertices of a permutahedron in space can all be named.
 const MOST_NAMED: usize = 24;
 

@@ -14,9 +14,10 @@ use crate::figure::track::{Track, legend_of};
 use crate::figure::view::View;
 use crate::paths::Status;
 use crate::problem::Problem;
-use crate::scene::{MUTED, Role, Scene, Symbol, Zero, math, page};
+use crate::scene::{MUTED, Point, Role, Scene, Symbol, Zero, math, page};
 
 const MOST_PANELS: usize = 6;
+const ZERO_WIDTH: f64 = 14.0;
 
 /// The set, or its face on which the inequalities `face` are tight, which must be a polygon.
 pub fn polygon(problem: &Problem, face: &[usize]) -> Result<Problem> {
@@ -63,7 +64,6 @@ pub(super) fn draw(subject: &Subject<'_>, request: &Request) -> Result<Scene> {
     let is_on_face = |slacks: &[f64]| request.face.iter().all(|&index| slacks[index] == 0.0);
     let mut tracks = subject.tracks.clone();
     for track in &mut tracks {
-        track.dashes *= usize::from(fields.len() == 1);
         track.members.retain(|run| is_on_face(&run.slacks));
         track.probes.retain(|(_, probe)| is_on_face(&probe.slacks) && probe.velocity.iter().any(|&part| part != 0.0));
     }
@@ -143,14 +143,31 @@ pub(super) fn draw(subject: &Subject<'_>, request: &Request) -> Result<Scene> {
                 .filter(|stop| stage.window.contains(stop.0))
                 .for_each(|(at, color)| scene.symbol(Role::Mark, Symbol::Dot(color), at));
         }
-        zeros
-            .into_iter()
-            .filter(|zero| stage.window.contains(zero.1))
-            .for_each(|(zero, at)| scene.symbol(Role::Vertex, Symbol::Zero(zero), at));
+        draw_zeros(&mut scene, &stage, zeros);
         layers.draw_labels(&mut scene, &stage);
         if view.names.is_none() {
             name_vertices(&mut scene, &stage, problem, &request.face, |_| true);
         }
     }
     Ok(scene)
+}
+
+/// Attractors keep their places. A zero that one would hide stands further out, with a line to where it is.
+fn draw_zeros(scene: &mut Scene, stage: &Stage<'_>, mut zeros: Vec<(Zero, Point)>) {
+    zeros.retain(|zero| stage.window.contains(zero.1));
+    zeros.sort_by_key(|zero| zero.0 as u8);
+    let mut marks: Vec<(Zero, Point, Point)> = Vec::new();
+    for (zero, at) in zeros {
+        if marks.iter().any(|mark| mark.0 == zero && (mark.1 - at).norm() < 2.0) {
+            continue;
+        }
+        let outward = (at - stage.area.center()).try_normalize(0.0).unwrap_or_else(Point::x);
+        let mut places = (0..8).map(|step| at + ZERO_WIDTH * f64::from(if step == 0 { 0 } else { step + 1 }) * outward);
+        let place = places.find(|place| marks.iter().all(|mark| (mark.2 - place).norm() >= ZERO_WIDTH)).unwrap_or(at);
+        if place != at {
+            scene.leader(at, place);
+        }
+        marks.push((zero, at, place));
+    }
+    marks.into_iter().rev().for_each(|(zero, _, place)| scene.symbol(Role::Vertex, Symbol::Zero(zero), place));
 }

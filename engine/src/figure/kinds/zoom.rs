@@ -38,10 +38,12 @@ pub(super) fn predictions(subject: &Subject<'_>, face: &DualFace) -> Vec<Vec<f64
     found
 }
 
+type Offset<'a> = Box<dyn Fn(&PathPoint) -> [f64; 2] + 'a>;
+
 /// What the panels show of each point, as a difference from the optimum.
 struct Plane<'a> {
     labels: [String; 2],
-    offset: Box<dyn Fn(&PathPoint) -> [f64; 2] + 'a>,
+    offset: Offset<'a>,
     /// How far the widest panel reaches from the optimum, across and upward.
     sides: [f64; 2],
     seen_in: &'static str,

@@ -16,6 +16,8 @@ pub(super) const MOST_LABELS: usize = 60;
 /// Copies of one inequality are drawn side by side, this far apart.
 const COPY_GAP: f64 = 4.0;
 const MOST_COPIES: usize = 5;
+/// A name that lay across one of these would seem to be its name.
+const LINES: [Role; 2] = [Role::Edge, Role::Path];
 const LONGEST_FORMULA: usize = 26;
 
 /// Inequalities that have the same boundary.
@@ -147,11 +149,15 @@ pub(super) fn draw_labels(scene: &mut Scene, stage: &Stage<'_>, problem: &Proble
                 let text = text(places[0]);
                 let is_along = has_names && text.width() < 1.3 * (to - from).norm();
                 let clear = 0.5 * (text.width() * normal.x.abs() + text.size * normal.y.abs()) + 4.0;
-                let upright = |spots: [(Point, Point); 7]| spots.map(|(at, normal)| at + clear * normal);
-                _ = [outside, inside].into_iter().any(|spots| {
-                    (is_along && scene.label_along(&text, spots, stage.window))
-                        || scene.label_at(&text, upright(spots), stage.window)
+                let along = |(at, normal): (Point, Point)| text.beside_line(at, normal);
+                let upright = |(at, normal): (Point, Point)| Text { at: at + clear * normal, ..text.clone() };
+                let is_placed = [outside, inside].into_iter().any(|spots| {
+                    (is_along && scene.label_clear_of(spots.map(along), &LINES, stage.window))
+                        || scene.label_clear_of(spots.map(upright), &LINES, stage.window)
                 });
+                if !is_placed {
+                    scene.label_with_leader(text, normal, stage.window);
+                }
             }
             // A solid's facet has its name in its middle, paler if it is at the back.
             None => {
@@ -159,7 +165,10 @@ pub(super) fn draw_labels(scene: &mut Scene, stage: &Stage<'_>, problem: &Proble
                 let text = text(at).styled(SMALL_SIZE, if is_near { INK } else { EDGE });
                 let aside = (0..8).map(|step| f64::from(step) * std::f64::consts::FRAC_PI_4);
                 let aside = aside.map(|angle| at + 22.0 * Point::new(angle.cos(), angle.sin()));
-                scene.label_at(&text, [at].into_iter().chain(aside), stage.window);
+                let placed = [at].into_iter().chain(aside).map(|at| Text { at, ..text.clone() });
+                if !scene.label_clear_of(placed, &[Role::Path, Role::Stream], stage.window) {
+                    scene.label_with_leader(text, at - stage.area.center(), stage.window);
+                }
             }
         }
     }

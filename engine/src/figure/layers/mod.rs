@@ -40,7 +40,11 @@ impl<'a> Layers<'a> {
         if !request.has_lens && request.layers.is_empty() {
             return Ok(());
         }
-        require!(!request.is_log, key, "`{key}` does not go with log scales, on which the polytope is not drawn");
+        require!(
+            request.is_log != Some(true),
+            key,
+            "`{key}` does not go with log scales, on which the polytope is not drawn"
+        );
         for layer in &request.layers {
             let checked = match layer {
                 Layer::Objective => problem.require_objective(),

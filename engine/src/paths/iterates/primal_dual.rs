@@ -80,7 +80,6 @@ impl PrimalDual {
 
     /// Starts at `start`. [`Start::Central`] gives the multipliers too; Mehrotra's method takes any point inside, or [`Start::Outside`].
     /// PDHG takes any coordinates.
-
     pub fn start(self, start: Start) -> Self {
         Self { start: Some(start), ..self }
     }

@@ -11,8 +11,8 @@ use crate::scene::plane::{Point, Rect};
 use crate::scene::shapes::{Item, Role, Scene, Shape};
 use crate::scene::space::{AxisRange, Orthographic, Space};
 use crate::scene::stroke::{Stroke, Symbol, Zero};
-use crate::scene::text::{Align, pieces};
-use crate::scene::theme::{GOLD, GRID, INK};
+use crate::scene::text::{Align, pieces, with_sources};
+use crate::scene::theme::{GOLD, GRID, INK, SERIES};
 use crate::scene::ticks::Scale;
 
 /// A mark no wider than this keeps its size on the page, whatever the axes do.
@@ -30,6 +30,10 @@ impl Scene {
         let entry = |(symbol, label): &(Symbol, String)| json!({ "label": words(label), "sample": sample(*symbol) });
         json!({
             "panels": panels,
+            "palette": SERIES.map(hex),
+            "given_colors": self.captions.given_colors.iter().copied().map(hex).collect::<Vec<_>>(),
+            "ink": hex(INK),
+            "is_legend_shown": self.captions.is_legend_shown,
             "legend": self.captions.legend.iter().map(entry).collect::<Vec<_>>(),
             "notes": self.captions.notes.iter().filter(|_| !self.spaces.is_empty()).map(|note| words(note)).collect::<Vec<_>>(),
         })
@@ -196,8 +200,17 @@ fn line(stroke: Stroke) -> Value {
     json!({ "color": hex(stroke.color), "width": stroke.width, "opacity": stroke.opacity, "dashes": stroke.dashes })
 }
 
+/// A formula of the user's is `$`, its source, and its pieces.
+fn words(text: &str) -> Vec<Value> {
+    let part = |(text, source): (&str, Option<String>)| match source {
+        Some(source) => vec![json!(["$", source, marked_pieces(text)])],
+        None => marked_pieces(text).into_iter().map(|piece| json!(piece)).collect(),
+    };
+    with_sources(text).into_iter().flat_map(part).collect()
+}
+
 /// Each piece, after a mark for a subscript or a superscript.
-fn words(text: &str) -> Vec<(&'static str, String)> {
+fn marked_pieces(text: &str) -> Vec<(&'static str, String)> {
     let mark = |shift: f64| {
         if shift > 0.0 {
             "_"

@@ -63,6 +63,11 @@ impl Text {
         Self { tilt: (degrees + 89.0).rem_euclid(180.0) - 89.0, ..self }
     }
 
+    /// Along a line, beside its point `at` and on the side of the unit `normal`.
+    pub fn beside_line(&self, at: Point, normal: Point) -> Self {
+        Self { at: at + 0.8 * self.size * normal, ..self.clone() }.along(Point::new(normal.y, -normal.x))
+    }
+
     pub fn width(&self) -> f64 {
         let advance = |c: char| match (c as usize).checked_sub(32).and_then(|index| WIDTHS.get(index)) {
             Some(&width) => f64::from(width) / 100.0,

@@ -1,7 +1,7 @@
 //! Mathematics in labels, as Unicode, so that every format shows the same.
 //!
 //! A subscript or superscript that Unicode has no letters for stands between marks, and is shifted when drawn.
-//! Another mark stands before each letter that is set in italic.
+//! Another mark stands before each letter that is set in italic. A formula of the user's carries what was typed, unseen, for matplotlib.
 
 use crate::text::printable;
 
@@ -9,7 +9,9 @@ const LOWERED: char = '\u{e000}';
 const RAISED: char = '\u{e001}';
 const LEVEL: char = '\u{e002}';
 const ITALIC: char = '\u{e003}';
-const MARKS: [char; 4] = [LOWERED, RAISED, LEVEL, ITALIC];
+const FORMULA_END: char = '\u{e004}';
+/// Before a formula, each byte of its source is one of these.
+const UNSEEN: std::ops::RangeInclusive<char> = '\u{e100}'..='\u{e1ff}';
 
 const SUBSCRIPTS: [&str; 2] = ["0123456789+−=()", "₀₁₂₃₄₅₆₇₈₉₊₋₌₍₎"];
 const SUPERSCRIPTS: [&str; 2] = ["0123456789+−=()", "⁰¹²³⁴⁵⁶⁷⁸⁹⁺⁻⁼⁽⁾"];
@@ -95,7 +97,7 @@ pub fn pieces(text: &str) -> Vec<Piece> {
             (LOWERED, _) => script = Script::Lowered,
             (RAISED, _) => script = Script::Raised,
             (LEVEL, _) => script = Script::Plain,
-            (ITALIC, _) => {}
+            _ if is_mark(letter) => {}
             (_, Some(last)) if is_accent(letter) || (last.script, last.is_italic) == (script, is_italic) => {
                 last.text.push(letter)
             }
@@ -108,7 +110,24 @@ pub fn pieces(text: &str) -> Vec<Piece> {
 
 /// The characters that take room.
 pub(crate) fn spacing_letters(text: &str) -> impl Iterator<Item = char> {
-    text.chars().filter(|&letter| !MARKS.contains(&letter) && !is_accent(letter))
+    text.chars().filter(|&letter| !is_mark(letter) && !is_accent(letter))
+}
+
+fn is_mark(letter: char) -> bool {
+    (LOWERED..=FORMULA_END).contains(&letter) || UNSEEN.contains(&letter)
+}
+
+/// Typeset text in parts, each with its source if it is a whole formula of the user's.
+pub(crate) fn with_sources(text: &str) -> Vec<(&str, Option<String>)> {
+    let mut parts = Vec::new();
+    for part in text.split_inclusive(FORMULA_END) {
+        let start = part.find(|letter| UNSEEN.contains(&letter)).filter(|_| part.ends_with(FORMULA_END));
+        let (before, formula) = part.split_at(start.unwrap_or(part.len()));
+        let bytes = formula.chars().take_while(|letter| UNSEEN.contains(letter)).map(|letter| letter as u8);
+        parts.extend([(before, None), (formula, String::from_utf8(bytes.collect()).ok())]);
+    }
+    parts.retain(|part| !part.0.is_empty());
+    parts
 }
 
 fn is_accent(letter: char) -> bool {
@@ -117,7 +136,7 @@ fn is_accent(letter: char) -> bool {
 
 /// Typeset text for a screen reader.
 pub fn spoken(text: &str) -> String {
-    text.replace(LOWERED, "_(").replace(RAISED, "^(").replace(LEVEL, ")").replace(ITALIC, "")
+    text.replace(LOWERED, "_(").replace(RAISED, "^(").replace(LEVEL, ")").replace(is_mark, "")
 }
 
 /// As in TeX, Latin letters and small Greek ones are variables, and are set in italic.
@@ -165,7 +184,7 @@ fn script(text: &str, mark: char) -> String {
 /// The user's text, with TeX between dollar signs set. As in Pandoc, the signs must hug the formula and
 /// no digit may follow, so that prices stay prices. What is not understood stays as it was typed.
 pub fn typeset(text: &str) -> String {
-    let text = text.replace(MARKS, " ");
+    let text = text.replace(is_mark, " ");
     let (mut set, mut rest) = (String::new(), &text[..]);
     while let Some((before, after)) = rest.split_once('$') {
         let may_be_formula =
@@ -184,7 +203,11 @@ pub fn typeset(text: &str) -> String {
 fn formula(inside: &str) -> Option<String> {
     let restored = ESCAPES.iter().fold(inside.to_owned(), |text, &(control, typed)| text.replace(control, typed));
     let readings = [printable(&restored), printable(inside)];
-    readings.iter().filter(|text| !text.is_empty() && text.trim() == *text).find_map(|text| Tex(text).whole())
+    let hugging = || readings.iter().filter(|text| !text.is_empty() && text.trim() == *text);
+    let as_typed = || hugging().next_back().filter(|text| text.contains('\\')).map(|text| (text, format!("${text}$")));
+    let (source, set) = hugging().find_map(|text| Some((text, Tex(text).whole()?))).or_else(as_typed)?;
+    let unseen = source.bytes().filter_map(|byte| char::from_u32(*UNSEEN.start() as u32 + u32::from(byte)));
+    Some(unseen.chain(set.chars()).chain([FORMULA_END]).collect())
 }
 
 /// A number, or one letter with any scripts.

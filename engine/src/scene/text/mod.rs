@@ -4,4 +4,4 @@ mod line;
 pub mod math;
 
 pub(crate) use line::{Align, Text};
-pub(crate) use math::{inequality, notation, pieces, row_name, spoken};
+pub(crate) use math::{inequality, notation, pieces, row_name, spoken, with_sources};

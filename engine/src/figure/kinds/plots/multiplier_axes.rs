@@ -15,7 +15,7 @@ pub(crate) fn draw(subject: &Subject<'_>, request: &Request) -> Scene {
     };
     let points = |run: &Trajectory| run.path.iter().filter_map(project).collect::<Vec<_>>();
     let all: Vec<[f64; 2]> = subject.trajectories().flat_map(points).collect();
-    let scale = if request.is_log { Scale::Log } else { Scale::Linear };
+    let scale = if request.is_log == Some(true) { Scale::Log } else { Scale::Linear };
     let [x, y] = [0, 1]
         .map(|at| Axis::spanning(math::notation(&axes[at].0), scale, all.iter().map(|point| point[at])).padded(0.05));
     let mut legend = legend_of(&subject.tracks);

@@ -231,8 +231,12 @@ pub(crate) fn draw(subject: &Subject<'_>, request: &Request) -> Scene {
         page(&request.sheet, format!("{}: {what} for each {each}. {how}", subject.setting()).trim_end(), legend);
 
     let all = || series.iter().chain(&predictions).flatten();
-    let positive = || all().map(|point| point.0).filter(|&value| value > 0.0);
-    let is_wide = positive().fold(0.0, f64::max) > 25.0 * positive().fold(f64::INFINITY, f64::min);
+    let mut values: Vec<f64> = all().map(|point| point.0).filter(|&value| value > 0.0).collect();
+    values.sort_by(f64::total_cmp);
+    values.dedup();
+    let is_even = values.len() > 2
+        && values.windows(3).all(|three| (three[0] + three[2] - 2.0 * three[1]).abs() < 0.1 * (three[2] - three[1]));
+    let is_wide = !is_even && values.last().is_some_and(|&most| most > 25.0 * values[0]);
     let across = Axis::spanning(
         math::notation(parameter),
         if is_wide {
@@ -249,7 +253,7 @@ pub(crate) fn draw(subject: &Subject<'_>, request: &Request) -> Scene {
         "{parameter} {}",
         sweeps.first().and_then(|sweep| sweep.1.last()).map_or_else(String::new, |&last| rounded(last, 3))
     ));
-    let scale = if request.is_log { Scale::Log } else { scale };
+    let scale = if request.is_log == Some(true) { Scale::Log } else { scale };
     let upward = Axis::spanning(
         math::notation(&name),
         scale,

@@ -20,8 +20,8 @@ impl<'a> Slacks<'a> {
     pub fn new(barrier: &'a Barrier, weights: &'a [f64], logs: Vec<f64>) -> Option<Self> {
         let [slopes, stiffness, log_yields] = std::array::from_fn(|_| vec![0.0; logs.len()]);
         let mut slacks = Self { barrier, weights, logs, slopes, stiffness, log_yields };
-        for index in 0..weights.len() {
-            slacks.set(index, weights[index] * barrier.at(slacks.logs[index])?.slope())?;
+        for (index, weight) in weights.iter().enumerate() {
+            slacks.set(index, weight * barrier.at(slacks.logs[index])?.slope())?;
         }
         Some(slacks)
     }
