@@ -170,9 +170,15 @@ pub(crate) fn points(written: &ListOrFile<Vec<Number>>, shape: [Option<usize>; 2
     if fitting.iter().any(is_likely) {
         fitting.retain(is_likely);
     }
-    match fitting[..] {
-        [_, second, ..] => Err(readings.ambiguity(readings.tables[second].guesses)),
-        _ => Ok(readings.take(fitting.first().copied().unwrap_or(0))),
+    if let [_, second, ..] = fitting[..] {
+        return Err(readings.ambiguity(readings.tables[second].guesses));
+    }
+    let table = readings.take(fitting.first().copied().unwrap_or(0));
+    match total_row(&table, "vertices", table.rows.len())? {
+        Some(name) => Err(Error::new(format!("the row `{name}` only adds up the others"))
+            .help("delete it, or give it another name if it is a point")
+            .in_key("vertices")),
+        None => Ok(table),
     }
 }
 
