@@ -22,7 +22,7 @@ const POLICY: &str =
 /// Work that cannot be stopped at once, like an atlas, keeps its thread for a while after it has been abandoned.
 const MOST_AT_WORK: usize = 64;
 const SCRIPT: &str = "text/javascript; charset=utf-8";
-const FILES: [(&str, &str, &str); 11] = [
+const FILES: [(&str, &str, &str); 12] = [
     ("/", "text/html; charset=utf-8", include_str!("../explore/page/index.html")),
     ("/page.css", "text/css; charset=utf-8", include_str!("../explore/page/page.css")),
     ("/dom.js", SCRIPT, include_str!("../explore/page/dom.js")),
@@ -30,6 +30,7 @@ const FILES: [(&str, &str, &str); 11] = [
     ("/link.js", SCRIPT, include_str!("../explore/page/link.js")),
     ("/files.js", SCRIPT, include_str!("../explore/page/files.js")),
     ("/controls.js", SCRIPT, include_str!("../explore/page/controls.js")),
+    ("/messages.js", SCRIPT, include_str!("../explore/page/messages.js")),
     ("/journal.js", SCRIPT, include_str!("../explore/page/journal.js")),
     ("/pointer.js", SCRIPT, include_str!("../explore/page/pointer.js")),
     ("/main.js", SCRIPT, include_str!("../explore/page/main.js")),

@@ -68,7 +68,8 @@ pub(super) fn answer(question: &Question, mut patience: Patience) -> Value {
         "isTaken": edited.is_taken,
         "reading": polytope.filter(|_| edited.is_taken).map(reading),
         "slips": slips.unwrap_or_default(),
-        "refusal": edited.refusal,
+        "runnable": edited.runnable,
+    "refusal": edited.refusal,
         "notes": edited.notes,
     });
     match shown {
@@ -93,7 +94,8 @@ fn show(outcome: &Outcome, question: &Question, edited: &mut Edited) -> Result<V
         "description": scenario.description,
         "verdict": readout::verdict(&scenario.problem, &outcome.polytope),
         "summary": report::summary(outcome) + &report::misses(outcome, "the scenario") + &warnings.join("\n"),
-        "sentences": report::sentences(outcome),
+        "warningCount": warnings.len(),
+    "sentences": report::sentences(outcome),
         "figures": plans.iter().chain(&of_arrival).map(|plan| &plan.name).collect::<Vec<_>>(),
         "canBeLive": can_be_live,
         "showing": "",
@@ -202,7 +204,7 @@ fn show_live(
         "possibleLayers": layers,
         "switches": switches.into_iter().filter(|switch| switch.1).map(|switch| switch.0).collect::<Vec<_>>(),
         "isPolygon": is_polygon,
-        "dimension": problem.dimension().filter(|_| family.is_some_and(|family| !matches!(family, Family::Hilbert | Family::Transport { .. } | Family::Snake | Family::LongAndWinding { .. }))),
+        "dimension": problem.dimension().filter(|_| family.is_some_and(|family| family.is_classic() || matches!(family, Family::CrossPolytope | Family::Random))),
         "nu": if let Some(Family::KleeMinty { nu }) = family { Some(nu) } else { None },
         "objective": live.objective_angle().filter(|_| problem.is_drawn_whole() && !draft.is_dual()),
         "hasOptimum": outcome.polytope.optimum.is_some() || problem.polytope.objective.is_none(),

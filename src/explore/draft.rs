@@ -10,6 +10,9 @@ use crate::polytope::{Sense, parse_number};
 use crate::problem::Problem;
 use crate::scenario::{KINDS, Plan, Source, load_problem};
 
+/// Begins a comment that holds what cannot be used just now: the start of a central path, or a whole run.
+pub(super) const SET_ASIDE: &str = "# set aside: ";
+
 /// The kinds of run that give a path.
 pub(super) fn path_tables() -> impl Iterator<Item = &'static str> {
     KINDS.iter().filter(|kind| kind.has_path).map(|kind| kind.name)
@@ -128,6 +131,13 @@ impl Draft {
             }
         }
         names
+    }
+
+    /// `stem`, with a number if some path has that name.
+    pub fn free_name(&mut self, stem: &str) -> String {
+        let names = self.name_paths();
+        let mut choices = [stem.to_owned()].into_iter().chain((2..).map(|count| format!("{stem}-{count}")));
+        choices.find(|name| !names.iter().any(|taken| taken.eq_ignore_ascii_case(name))).unwrap_or_default()
     }
 
     /// The kind of the path called `name`, and its position among that kind.

@@ -4,23 +4,20 @@ use std::sync::Arc;
 
 use toml_edit::{Array, InlineTable, Item, Table, Value};
 
-use super::draft::{Draft, number, numbers, path_tables, says};
+use super::draft::{Draft, SET_ASIDE, number, numbers, path_tables, says};
 use super::patience::Patience;
 use super::question::{Edit, Insertion, Question};
 use super::sides::Sides;
 use super::starts::{self, WrittenStart};
 use crate::algebra::{Affine, unsigned_zero};
 use crate::error::{Error, Result};
-use crate::figure::Pick;
+use crate::figure::Pixel;
 use crate::formats::{CsvFile, TextFile};
 use crate::limits::SMALLEST_SLACK;
 use crate::polytope::{Sense, Writer};
 use crate::problem::{Problem, Start};
 use crate::scenario::{FieldName, Plan, off_center, read_iterates};
 use crate::text::nearest;
-
-/// Begins the comment that holds a path's own start while it is the central path, which has none.
-pub(super) const SET_ASIDE: &str = "# set aside: ";
 
 /// What an edit is made in.
 pub(super) struct Editor<'a> {
@@ -125,14 +122,10 @@ impl Editor<'_> {
     pub fn apply(&mut self, edit: &Edit) -> Result<()> {
         let Self { draft, chosen, question, notes, .. } = self;
         match *edit {
-            Edit::Start(click) => {
-                let problem = draft.problem()?;
-                let start = match question.bare_picture(&problem)?.pick(click) {
-                    Some(Pick::Point(x)) => starts::written(&problem, &x)?,
-                    Some(Pick::Slacks(slacks)) => starts::written_deep(&problem, &slacks)?,
-                    None => return Err(Error::new("a start can be placed only in a polygon")),
-                };
-                set_start(draft.path(chosen)?, start);
+            Edit::Start(click) => self.place_start(click, &[])?,
+            Edit::Slide(to) => {
+                let (logs, _) = slacks_at_start(&draft.scenario(self.patience)?, chosen, self.patience)?;
+                self.place_start(to, &logs)?;
             }
             Edit::Objective(angle) => {
                 draft.require_primal()?;
@@ -230,6 +223,15 @@ impl Editor<'_> {
         Ok(())
     }
 
+    /// `old_logs` are those of the slacks of a start that is to keep its depth.
+    fn place_start(&mut self, at: Pixel, old_logs: &[f64]) -> Result<()> {
+        let problem = self.draft.problem()?;
+        let pick = self.question.bare_picture(&problem)?.pick(at);
+        let pick = pick.ok_or_else(|| Error::new("a start can be placed only in a polygon"))?;
+        set_start(self.draft.path(self.chosen)?, starts::written(&problem, pick, old_logs)?);
+        Ok(())
+    }
+
     fn set_depth(&mut self, power: f64) -> Result<()> {
         let plan = self.draft.scenario(self.patience)?;
         let ((logs, visit_radius), table) =
@@ -310,10 +312,7 @@ impl Editor<'_> {
 
     /// Adds a run under a name that is free, and chooses it.
     fn add(&mut self, kind: &str, stem: &str, mut table: Table) {
-        let names = self.draft.name_paths();
-        let mut choices = [stem.to_owned()].into_iter().chain((2..).map(|count| format!("{stem}-{count}")));
-        *self.chosen =
-            choices.find(|name| !names.iter().any(|taken| taken.eq_ignore_ascii_case(name))).unwrap_or_default();
+        *self.chosen = self.draft.free_name(stem);
         table["name"] = self.chosen.as_str().into();
         self.draft.add_table(kind, table);
     }

@@ -1,11 +1,12 @@
 //! Taking a question's edits into its scenario, each wholly or not at all.
 
-use toml_edit::Table;
+use toml_edit::{Item, Table};
 
 use super::comments::with_comments;
-use super::draft::{Draft, source};
-use super::edit::{Editor, SET_ASIDE};
+use super::draft::{Draft, SET_ASIDE, source};
+use super::edit::Editor;
 use super::mend::{can_have_paths, mended, renumber};
+use super::opening::OPENING;
 use super::patience::Patience;
 use super::question::{Edit, Question};
 use super::typed::TypedProgram;
@@ -23,6 +24,8 @@ pub(super) struct Edited {
     /// Whether the scenario says what the upper box does.
     pub is_taken: bool,
     pub is_program_faulty: bool,
+    /// What to download in place of the text, if none of its runs can be made.
+    pub runnable: Option<String>,
 }
 
 impl Edited {
@@ -39,6 +42,7 @@ impl Edited {
             notes: Vec::new(),
             is_taken: !question.edits.iter().any(|edit| matches!(edit, Edit::Program(_))),
             is_program_faulty: false,
+            runnable: None,
         }
     }
 
@@ -56,6 +60,8 @@ impl Edited {
                 draft.set_program(&typed, polytope)?;
                 self.is_taken = true;
                 if unchanged != draft.text().parse() {
+                    draft.bring_back();
+                    draft.forget_examples_words(OPENING.split('"').nth(1).unwrap_or_default());
                     forget_expectations(&mut draft, &mut notes);
                     polytope.into_iter().for_each(|old| renumber(&mut draft, old, &mut notes));
                 }
@@ -98,6 +104,7 @@ impl Edited {
                 return Err(error);
             }
             self.notes.push(format!("Nothing is run: {}.", error.message()));
+            self.runnable = Some(draft.text_without_runs());
             draft.without_runs(patience)
         })
     }
@@ -132,8 +139,18 @@ fn by_control(mut editor: Editor<'_>, edit: &Edit) -> Result<Result<Plan>> {
     let old = matches!(edit, Edit::Drop(_) | Edit::Cut(_)).then(|| editor.draft.problem()).transpose()?;
     let (name, before) = (editor.chosen.clone(), editor.draft.path(editor.chosen).ok().cloned());
     editor.apply(edit)?;
-    let Editor { draft, patience, notes, .. } = editor;
-    notes.extend(before.zip(draft.path(&name).ok()).and_then(|(before, after)| lost_keys(&before, after)));
+    let Editor { draft, patience, notes, chosen, .. } = editor;
+    if let Some((before, after)) = before.zip(draft.path(&name).ok()) {
+        notes.extend(lost_keys(&before, after));
+        let method =
+            |table: &Table| ["field", "barrier"].map(|key| table.get(key).and_then(Item::as_str).map(str::to_owned));
+        if method(&before) != method(after) && *chosen == name {
+            draft.forget_method(chosen, notes);
+        }
+    }
+    if matches!(edit, Edit::Edge(..) | Edit::Vertex(..) | Edit::Cut(_) | Edit::Drop(_) | Edit::Objective(_)) {
+        draft.bring_back();
+    }
     old.into_iter().for_each(|old| renumber(draft, &old.polytope, notes));
     if matches!(edit, Edit::Edge(..) | Edit::Vertex(..)) && draft.problem()?.dimension() != Some(2) {
         return Err(Error::new("that leaves no polygon"));

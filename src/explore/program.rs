@@ -6,7 +6,9 @@ use toml_edit::{Array, Decor, Item, RawString, Value};
 use super::draft::Draft;
 use super::typed::{Entry, TypedProgram, are_read_as_written, is_variable};
 use crate::error::Result;
-use crate::polytope::{Constraint, Polytope, Relation, Sense, Statement, Variables, Writer, natural_key};
+use crate::polytope::{
+    Constraint, Polytope, Relation, Sense, Statement, Variables, Writer, natural_key, parse_constraint,
+};
 use crate::survey::bounds;
 use crate::text::listed;
 
@@ -265,7 +267,17 @@ impl Draft {
         if !is_written || !polytope.equations.is_empty() || self.is_nonnegative() {
             let has_objective =
                 self.list().is_some() || (self.0.contains_key("objective") && renamed.variables == polytope.variables);
-            self.set_constraints(&lines_of(polytope, &renamed).into_iter().map(plain).collect::<Vec<_>>(), &[])?;
+            let mut entries: Vec<Entry> = lines_of(polytope, &renamed).into_iter().map(plain).collect();
+            let (old, closing) = self.constraints().filter(|_| polytope.equations.is_empty()).unwrap_or_default();
+            // A chain becomes several lines, of which the first keeps the comments.
+            let mut position = 0;
+            for Entry { text, above, beside, .. } in old {
+                if let Some(entry) = entries.get_mut(position) {
+                    (entry.above, entry.beside) = (above, beside);
+                }
+                position += parse_constraint(&text, &mut Variables::default())?.len();
+            }
+            self.set_constraints(&entries, &closing)?;
             if let Some(objective) = polytope.objective.as_ref().filter(|_| !has_objective) {
                 self.set_objective(objective.sense, Writer::new(&renamed).sum(&objective.form).into());
             }
@@ -277,10 +289,10 @@ impl Draft {
         let (old, before) =
             (self.program(polytope).unwrap_or_default(), polytope.map_or(&[][..], |polytope| &polytope.variables));
         let (mut names, constraints) = (typed.variables(), typed.constraints());
-        // One that is in no line cannot have been deleted from them.
+        // One that is in no line cannot have been deleted from them, unless another program is typed.
         let shown = TypedProgram::read(&old.text("")).map_or_else(|_| before.to_vec(), |old| old.variables());
-        let had_points = self.points().is_some() && !typed.has_points;
-        let unused = before.iter().filter(|name| !had_points && !shown.contains(name) && !names.contains(name));
+        let is_kept = constraints.iter().filter(|new| !old.entries.iter().any(|old| old.text == new.text)).count() <= 1;
+        let unused = before.iter().filter(|name| is_kept && !shown.contains(name) && !names.contains(name));
         names.extend(unused.cloned().collect::<Vec<_>>());
         // A variable that is renamed keeps its place, and so its axis and its coordinate of every point.
         let (mut places, mut fresh) = (before.to_vec(), names.iter().filter(|name| !before.contains(name)));

@@ -33,7 +33,7 @@ pub(super) struct Question {
     layers: Option<Vec<Layer>>,
     arrows: bool,
     center: bool,
-    /// Makes room for the outer ellipsoid.
+    /// Adds the outer ellipsoid.
     outer: bool,
     /// Adds the picture of the dual program.
     pub dual: bool,
@@ -53,6 +53,8 @@ pub(super) struct Question {
 pub(super) enum Edit {
     /// A click in the picture.
     Start(Pixel),
+    /// The start is moved there, and keeps a depth that the picture cannot show.
+    Slide(Pixel),
     /// Degrees, counterclockwise in the picture.
     Objective(f64),
     Depth(f64),
@@ -98,6 +100,7 @@ impl Edit {
         matches!(
             self,
             Self::Start(_)
+                | Self::Slide(_)
                 | Self::Barrier(_)
                 | Self::Depth(_)
                 | Self::Log10Depth(_)

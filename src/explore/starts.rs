@@ -8,6 +8,7 @@ use super::draft::{as_number, number, numbers};
 use crate::algebra::{ALIKE, OBSERVED, from_log, unsigned_zero};
 use crate::error::{Error, Result};
 use crate::fields::Barrier;
+use crate::figure::Pick;
 use crate::limits::SMALLEST_SLACK;
 use crate::polytope::{Tableau, balance, fill_loose_slacks};
 use crate::problem::{Problem, Start};
@@ -18,6 +19,8 @@ const TIED: f64 = 1e-3;
 
 /// The powers of ten at which the depth slider may end, and the greatest slope that a barrier may have there.
 const DEEPEST: [f64; 6] = [-100.0, -500.0, -1e3, -1e4, -1e5, -1e6];
+/// A slack below this share of its usual size is too small for the picture.
+const UNSEEN: f64 = 1e-3;
 const STEEPEST: f64 = 1e280;
 
 /// Enough digits for a thousandth of `scale`.
@@ -48,21 +51,33 @@ fn by_slacks(tableau: &Tableau, slack: impl Fn(usize) -> f64) -> InlineTable {
 }
 
 /// A point of a polygon: by its coordinates if they can be rounded, and else by slacks, which are exact on an edge.
-pub(super) fn written(problem: &Problem, x: &[f64]) -> Result<Value> {
-    let (tableau, slacks) = settled(problem, problem.polytope.slacks_at(x))?;
-    if x.len() == 2 && !slacks.contains(&0.0) {
-        let room = slacks.iter().zip(&problem.geometry()?.gradients).map(|(slack, gradient)| slack / gradient);
+/// Where it lands on an edge that the slacks of `old_logs` only seemed to be on, it keeps those.
+pub(super) fn written(problem: &Problem, pick: Pick, old_logs: &[f64]) -> Result<Value> {
+    let geometry = problem.geometry()?;
+    let (mut tableau, slacks) = match &pick {
+        Pick::Point(x) => settled(problem, problem.polytope.slacks_at(x))?,
+        Pick::Slacks(slacks) => (geometry.tableau.clone(), slacks.clone()),
+    };
+    balance(&mut tableau, &slacks, |_, _, _| {});
+    if let Pick::Point(x) = &pick
+        && x.len() == 2
+        && !slacks.contains(&0.0)
+    {
+        let room = slacks.iter().zip(&geometry.gradients).map(|(slack, gradient)| slack / gradient);
         let room = room.fold(f64::INFINITY, f64::min);
         return Ok(numbers(x.iter().map(|&part| short(part, 10.0 * room))));
     }
-    Ok(by_slacks(&tableau, |index| slacks[index]).into())
-}
-
-/// A point that is given by all its slacks, however small.
-pub(super) fn written_deep(problem: &Problem, slacks: &[f64]) -> Result<Value> {
-    let mut tableau = problem.geometry()?.tableau.clone();
-    balance(&mut tableau, slacks, |_, _, _| {});
-    Ok(by_slacks(&tableau, |index| slacks[index]).into())
+    let kept = |index: usize| {
+        let is_unseen = |log: &f64| *log < (UNSEEN * geometry.interior_slacks[index]).ln();
+        old_logs.get(index).copied().filter(|log| is_unseen(log) && slacks[index] <= SMALLEST_SLACK)
+    };
+    let is_beyond_range = |log: f64| log.is_finite() && log < SMALLEST_SLACK.ln();
+    if !tableau.tight().iter().any(|&index| kept(index).is_some_and(is_beyond_range)) {
+        return Ok(by_slacks(&tableau, |index| kept(index).map_or(slacks[index], f64::exp)).into());
+    }
+    let log10 = |index: usize| number(nearest(kept(index).unwrap_or(slacks[index].ln()) / LN_10, 7));
+    let given: InlineTable = tableau.tight().iter().map(|&index| ((index + 1).to_string(), log10(index))).collect();
+    Ok(InlineTable::from_iter([("log10_slacks", given)]).into())
 }
 
 /// How the slider sets the depth of a run's start.

@@ -2,7 +2,7 @@
 
 use crate::algebra::ALIKE;
 use crate::center::{CenterStatus, Centering};
-use crate::observers::{Asymptotics, Motion, Trajectory};
+use crate::observers::{Asymptotics, Motion, PathPoint, Trajectory};
 use crate::paths::Status;
 use crate::problem::{Problem, Start};
 use crate::scenario::{Finding, Outcome, RunResult};
@@ -77,9 +77,17 @@ fn point(x: &[f64], digits: usize) -> String {
     if x.len() <= 8 { crate::text::point(&x, digits) } else { "a point".to_owned() }
 }
 
+/// Rounded coordinates would put a deep start on the boundary.
+fn start(first: &PathPoint) -> String {
+    let logs = || (0..first.slacks.len()).map(|index| first.log10_slack(index)).filter(|log| log.is_finite());
+    let (least, most) = (logs().fold(f64::INFINITY, f64::min), logs().fold(f64::NEG_INFINITY, f64::max));
+    let place = point(&first.x, 3);
+    if least < most + ALIKE.log10() { format!("about {place}, with a slack near 1e{least:.0}") } else { place }
+}
+
 fn course(path: &Trajectory, is_from_center: bool) -> String {
     let labels = listed(path.visits.iter().map(|visit| &visit.label), 8);
-    let from = if is_from_center { "the center".to_owned() } else { point(&path.path[0].x, 3) };
+    let from = if is_from_center { "the center".to_owned() } else { start(&path.path[0]) };
     let past = match path.visit_count {
         0 | 1 => String::new(),
         2..=8 if path.x.len() <= 8 => format!(", close by the vertices {labels}"),

@@ -72,6 +72,7 @@ def served(binary: Path, *arguments: str) -> Iterator[str]:
 
 
 def opened(browser: Browser, address: str) -> Page:
+    """With the scenario and the summary unfolded."""
     page = browser.new_page()
     page.set_viewport_size({"width": 1366, "height": 768})
     page.set_default_timeout(60_000)
@@ -85,6 +86,7 @@ def opened(browser: Browser, address: str) -> Page:
         page.route(address, lambda route: route.fulfill(body=urlopen(address).read(), content_type="text/html"))
     page.goto(address)
     page.wait_for_selector(SETTLED)
+    page.evaluate("for (const id of ['scenario-fold', 'summary-fold']) document.getElementById(id).open = true")
     return page
 
 

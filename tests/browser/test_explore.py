@@ -93,7 +93,7 @@ def test_errors_show_in_place_markup_stays_text_and_a_long_run_is_dropped(page):
     text = page.input_value("#scenario")
     with answered(page):
         page.fill("#scenario", text.replace("dimension", "dimensoin"))
-    expect(page.locator("#error")).to_contain_text("did you mean `dimension`?")
+    expect(page.locator("#error")).to_contain_text("did you mean “dimension”?")
     long = text.replace("= 3", "= 24").replace("0.1", "0.001")
     page.fill("#scenario", long)
     page.click("#cancel")

@@ -37,7 +37,7 @@ def test_a_downloaded_page_opens_on_its_scenario_and_text_stays_text(browser, tm
         page.close()
         page = opened(browser, file.as_uri())
         assert (page.input_value("#scenario"), page.inner_html("#picture")) == before
-        assert (page.inner_text("#title"), page.title()) == (f"{title}{generation}", "polyflow explore")
+        assert (page.inner_text("#title"), page.title()) == (f"{title}{generation}", f"{title}{generation} – polyflow")
     page.close()
 
 

@@ -15,7 +15,7 @@ def test_the_answer_and_the_reading_are_shown(page):
     expect(page.locator("#reading li")).to_have_text(reading)
     expect(page.locator("#slips")).to_be_hidden()
     fill(page, "#program", "max x + y\nx>=0,y>=0\nx + 2Y <= l2")
-    expect(page.locator("#slips li")).to_contain_text(["`Y` on line 3 differs from `y`", "`l2` appears only once"])
+    expect(page.locator("#slips li")).to_contain_text(["“Y” on line 3 differs from “y”", "“l2” appears only once"])
 
 
 def test_a_fault_is_shown_on_its_line_and_changes_nothing(page):
@@ -53,7 +53,8 @@ def test_comments_and_wording_outlast_the_controls(page):
     fill(page, "#scenario", text.replace("start = [1, 0.2]", "# low\nstart = [1, 0.2] # here"))
     for menu, value in [("#field", "barrier"), ("#orbit", "yes"), ("#field", "central-path"), ("#field", "barrier")]:
         choose(page, menu, value)
-    assert scenario(page)["flow"][0]["start"] == [1, 0.2]
+    assert scenario(page)["orbit"][0]["start"] == [1, 0.2]
+    choose(page, "#orbit", "")
     press(page, "#depth", "ArrowRight")
     assert page.input_value("#program") == HOMEWORK
     drag(page, middle(page, '.side[data-number="1"]'), (-55, 0))

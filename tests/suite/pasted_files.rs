@@ -43,6 +43,8 @@ fn a_spreadsheets_total_is_pointed_out() {
     };
     with_sides("[4, 6]").expect_status(2).expect_message(&["`Total`, seems to be a total"]);
     with_sides("[4, 6, 10]").expect_status(0).expect_message(&["only adds up the others"]);
-let points = Sandbox::new().with("p.csv", ",x,y\nA,0,0\nB,1,0\nC,0,1\nSum,1,1\n").with("s.toml", "[polytope]\nvertices = 'p.csv'");
-points.run("info s.toml").expect_status(2).expect_message(&["`Sum` only adds up"]);
+    let points = Sandbox::new()
+        .with("p.csv", ",x,y\nA,0,0\nB,1,0\nC,0,1\nSum,1,1\n")
+        .with("s.toml", "[polytope]\nvertices = 'p.csv'");
+    points.run("info s.toml").expect_status(2).expect_message(&["`Sum` only adds up"]);
 }

@@ -4,7 +4,8 @@ use serde::Serialize;
 
 use super::hull::Point3;
 use super::kinds::{
-    add_ends, before_the_plunge, draw_ellipsoids, draw_panel, make_room, outline_for, slack_stroke, subtitle,
+    add_ends, before_the_plunge, draw_ellipsoids, draw_panel, ellipsoid_strokes, make_room, outline_for, slack_stroke,
+    subtitle,
 };
 use super::layers::Layers;
 use super::outline::{Outline, bounds};
@@ -38,9 +39,11 @@ const LOOK_AHEAD: f64 = 1e-5;
 /// The least and the greatest of the view's coordinates that a picture shows.
 pub type Viewport = [[f64; 3]; 2];
 pub type Pixel = [f64; 2];
+type Swatch = (String, &'static [f64]);
 
+/// A set of one point has no scale, and so no place in the picture.
 fn pixel(point: Point) -> Pixel {
-    [point.x, point.y].map(|part| (part * 10.0).round() / 10.0)
+    [point.x, point.y].map(|part| if part.is_finite() { (part * 10.0).round() / 10.0 } else { -PICTURE.right })
 }
 
 fn titled(title: &str) -> Sheet {
@@ -72,7 +75,7 @@ impl Drawing {
 pub struct Extras {
     pub arrows: Option<VectorField>,
     pub ellipsoids: Option<Ellipsoids>,
-    /// Makes room for the outer ellipsoid.
+
     pub shows_outer: bool,
     /// A direction in which the objective improves without end.
     pub ray: Option<Vec<f64>>,
@@ -219,10 +222,21 @@ impl<'a> Live<'a> {
         Layers::new(self.subject.problem, &self.request, &self.subject.tracks)
     }
 
+    fn ellipsoid_count(&self) -> usize {
+        1 + usize::from(self.extras.shows_outer)
+    }
+
     fn legend(&self) -> Legend {
         let mut legend = legend_of(&self.subject.tracks);
         self.layers().add_to(&mut legend);
-        self.extras.ellipsoids.iter().for_each(|_| legend.add(Symbol::Diamond(INK), "center"));
+        if self.extras.ellipsoids.is_some() {
+            legend.add(Symbol::Diamond(INK), "center");
+            for (stroke, name) in
+                ellipsoid_strokes().into_iter().zip(["inner ellipsoid", "outer ellipsoid"]).take(self.ellipsoid_count())
+            {
+                legend.add(Symbol::Line(stroke), name);
+            }
+        }
         self.extras.ray.iter().for_each(|_| legend.add(Symbol::Arrow(INK), "improving ray"));
         add_ends(&mut legend, &self.subject, &self.view, &self.outline);
         legend
@@ -233,7 +247,7 @@ impl<'a> Live<'a> {
         stage.draw_shape(scene);
         self.extras.arrows.iter().for_each(|field| self.draw_arrows(scene, stage, field));
         layers.draw_lines(scene, stage, tracks);
-        self.extras.ellipsoids.iter().for_each(|pair| draw_ellipsoids(scene, stage, pair));
+        self.extras.ellipsoids.iter().for_each(|pair| draw_ellipsoids(scene, stage, pair, self.ellipsoid_count()));
         draw_panel(scene, stage, problem, tracks, &self.request)?;
         if let Some(ray) = &self.extras.ray {
             let inside = stage.place(&problem.survey.interior_point());
@@ -322,8 +336,8 @@ impl<'a> Live<'a> {
     }
 }
 
-/// The chart of a path's slacks, each slack's color, and how far across each point of the path lies.
-pub fn slack_chart(problem: &Problem, run: &Trajectory, shown: &[usize]) -> Result<(Drawing, Vec<String>, Vec<f64>)> {
+/// The chart of a path's slacks, each slack's color and dashes, and how far across each point of the path lies.
+pub fn slack_chart(problem: &Problem, run: &Trajectory, shown: &[usize]) -> Result<(Drawing, Vec<Swatch>, Vec<f64>)> {
     let curve = |(position, &index): (usize, &usize)| Series {
         points: before_the_plunge(run).iter().map(|point| (point.arc_length, point.log10_slack(index))).collect(),
         stroke: slack_stroke(problem, position, index),
@@ -334,7 +348,7 @@ pub fn slack_chart(problem: &Problem, run: &Trajectory, shown: &[usize]) -> Resu
         "Each inequality's slack on a log scale, against arc length.",
     );
     let plot = chart_of_logs(&mut scene, CHART.inset(8.0, 4.0), ("arc length", Scale::Linear), "slack", [&curves; 2]);
-    let colors = curves.iter().map(|curve| hex(curve.stroke.color)).collect();
+    let colors = curves.iter().map(|curve| (hex(curve.stroke.color), curve.stroke.dashes)).collect();
     let across =
         run.path.iter().map(|point| pixel(plot.place(point.arc_length, 1.0))[0].min(plot.rect.right)).collect();
     Ok((Drawing::part(&scene, CHART)?, colors, across))

@@ -6,9 +6,11 @@ import { brief, element, fill, find, input, offer, onPick, select, write } from 
 /** @import { Journal } from "./journal.js" */
 
 const SWITCHES = /** @type {const} */ (["arrows", "center", "outer", "dual"]);
-/** The menu's entries before that for a formula. */
-const NAMED_BARRIERS = 3;
+const NAMED_BARRIERS = ["log", "inverse", "entropy"];
 const LAYERS = ["inequalities", "numbers", "objective", "barrier", "central-path", "ellipsoids"];
+
+/** @type {string?} The scenario at which the box for a formula was asked for. */
+let formulaWantedFor = null;
 
 /** @param {number} exponent */
 const power = (exponent) => Number((10 ** exponent).toPrecision(2));
@@ -90,15 +92,14 @@ export function showControls(shown, state) {
     "chosen",
     paths.map((name) => [name, name]),
   );
-  const hasFormula =
-    path?.barrier != null &&
-    ![...select("barrier").options].slice(0, NAMED_BARRIERS).some(({ value }) => value === path.barrier);
-  if (document.activeElement !== input("formula")) input("formula").value = path?.barrier ?? "";
+  const isNamed = NAMED_BARRIERS.includes(path?.barrier ?? "");
+  const hasFormula = path?.barrier != null && (!isNamed || formulaWantedFor === state.scenario);
+  if (document.activeElement !== input("formula")) input("formula").value = isNamed ? "" : (path?.barrier ?? "");
   const choices = {
     showing: shown.showing,
     chosen: path?.name,
     field: path?.field.replace("inverse-", ""),
-    barrier: hasFormula ? select("barrier").options[NAMED_BARRIERS].value : path?.barrier,
+    barrier: hasFormula ? "formula" : path?.barrier,
     orbit: path?.step == null ? "" : "yes",
   };
   for (const [id, value] of Object.entries(choices)) select(id).value = value ?? "";
@@ -139,21 +140,19 @@ export function listenToControls(engine, journal) {
   /** @type {(change: Partial<State>) => void} */
   const set = (change) => {
     journal.begin();
-    Object.assign(engine.state, change);
-    engine.refresh();
+    engine.set(change);
+  };
+  /** @type {(kind: string, value: unknown) => void} */
+  const choose = (kind, value) => {
+    journal.begin();
+    engine.adjust(kind, value);
   };
   for (const [id, [toValue]] of Object.entries(SLIDERS)) {
-    /** @type {string | undefined} Each move of one drag starts from this, so that going back loses nothing. */
-    let base;
     input(id).oninput = () => {
       journal.begin(id);
-      base ??= engine.isSettled ? engine.state.scenario : undefined;
-      engine.edit(id === "depth" ? "log10-depth" : id, toValue(input(id).valueAsNumber), base);
+      engine.adjust(id === "depth" ? "log10-depth" : id, toValue(input(id).valueAsNumber));
     };
-    input(id).onchange = input(id).onblur = () => {
-      base = undefined;
-      journal.end();
-    };
+    input(id).onchange = input(id).onblur = () => journal.end();
   }
   for (const id of SWITCHES) input(id).onchange = () => set({ [id]: input(id).checked });
   element("switches").onchange = ({ target }) => {
@@ -162,10 +161,18 @@ export function listenToControls(engine, journal) {
   };
   select("showing").onchange = () => set({ showing: select("showing").value });
   select("chosen").onchange = () => set({ chosen: select("chosen").value });
-  select("field").onchange = () => edit("field", select("field").value);
-  select("barrier").onchange = () => edit("barrier", select("barrier").value);
-  input("formula").onchange = () => edit("barrier", input("formula").value);
-  select("orbit").onchange = () => edit("orbit", Boolean(select("orbit").value));
+  select("field").onchange = () => choose("field", select("field").value);
+  select("barrier").onchange = () => {
+    // Until a formula is typed, the barrier stays as it is.
+    formulaWantedFor = select("barrier").value === "formula" ? engine.state.scenario : null;
+    if (formulaWantedFor === null) choose("barrier", select("barrier").value);
+    else engine.refresh();
+  };
+  input("formula").onchange = () => {
+    edit("barrier", input("formula").value);
+    input("formula").blur();
+  };
+  select("orbit").onchange = () => choose("orbit", Boolean(select("orbit").value));
   element("remove").onclick = () => edit("add", false);
   element("add-pasted").onclick = () =>
     edit("iterates", [find("pasted", HTMLTextAreaElement).value, Boolean(select("pasted-kind").value)]);

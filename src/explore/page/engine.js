@@ -11,17 +11,17 @@ import { ask } from "./link.js";
  * @typedef {{ number: number, ends: [Pixel, Pixel], isRedundant: boolean, text: string }} Side
  * @typedef {{ name: string, clock: string, field: string, barrier: string?, mu: number?, step: number?,
  *   log10Depth: number?, deepest: number, hasDepth: boolean, arrival: { about: string, rows: string[][] }?,
- *   slackCount: number, chart: Drawing, inequalities: [string, string][], points: PathPoint[], visits: Visit[], visitCount: number }} Path
+ *   slackCount: number, chart: Drawing, inequalities: [string, [string, number[]]][], points: PathPoint[], visits: Visit[], visitCount: number }} Path
  * @typedef {{ frame: number[][], isDeep: boolean, view: Pixel?, lens: boolean, layers: string[], possibleLayers: string[],
  *   switches: string[], isPolygon: boolean, hasOptimum: boolean, dimension: number?, nu: number?,
  *   objective: number?, vertices: Vertex[], sides: Side[]?, starts: Pixel[], movable: boolean[], path: Path?,
  *   dualPicture: Drawing?, dualFrame: number[][] }} Live
- * @typedef {{ title: string, description: string, summary: string, sentences: [string, string][], figures: string[],
+ * @typedef {{ title: string, description: string, summary: string, warningCount: number, sentences: [string, string][], figures: string[],
  *   verdict: [string, string]?, canBeLive: boolean, showing: string, paths: string[], picture?: Drawing,
  *   figure: string? } & Partial<Live>} Shown
  * @typedef {{ text: string, line: number?, isInProgram?: boolean }} Fault
  * @typedef {{ scenario: string, program?: string?, isTaken?: boolean, reading?: string[]?, slips?: string[],
- *   refusal?: string?, notes?: string[], shown?: Shown, error?: Fault }} Answer
+ *   runnable?: string?, refusal?: string?, notes?: string[], shown?: Shown, error?: Fault }} Answer
  * @typedef {{ lens?: boolean, layers?: string[], view?: Pixel }} Look
  */
 
@@ -68,7 +68,7 @@ function lookOf(shown) {
 }
 
 export class Engine {
-  /** @type {Map<string, { value: unknown, base?: string }>} The edits that no answer has taken in yet, the newest of each kind. */
+  /** @type {Map<string, { value: unknown, base?: string, chosen?: string }>} The edits that no answer has taken in yet, the newest of each kind. */
   #edits = new Map();
   /** @type {AbortController?} */
   #asking = null;
@@ -78,6 +78,8 @@ export class Engine {
   #pictured = null;
   /** @type {string?} The scenario as it was before the program was typed over, so that a half-typed line costs no start. */
   #beforeTyping = null;
+  /** @type {{ kind: string, base: string, chosen: string }?} How things were before the control now in use was touched. */
+  #adjusting = null;
   /** While the pointer is down, the picture keeps its frame. */
   isHeld = false;
 
@@ -114,15 +116,44 @@ export class Engine {
    */
   edit(kind, value, base) {
     if (!this.isCurrent) return;
+    this.#adjusting = null;
+    this.#put(kind, { value, base });
+  }
+
+  /**
+   * Each value of one slider or menu is applied to the same scenario, so that passing through a value loses nothing.
+   * @param {string} kind
+   * @param {unknown} value
+   */
+  adjust(kind, value) {
+    if (!this.isCurrent) return;
+    const { scenario, chosen } = this.state;
+    if (this.#adjusting?.kind !== kind) this.#adjusting = this.isSettled ? { kind, base: scenario, chosen } : null;
+    this.#put(kind, { value, ...this.#adjusting });
+  }
+
+  /** @param {Partial<State>} change Of what is shown, and not of the scenario. */
+  set(change) {
+    this.#adjusting = null;
+    Object.assign(this.state, change);
+    this.refresh();
+  }
+
+  /**
+   * @param {string} kind
+   * @param {{ value: unknown, base?: string, chosen?: string }} edit
+   */
+  #put(kind, edit) {
     this.#beforeTyping = null;
     this.#edits.delete(kind);
-    this.#edits.set(kind, { value, base });
+    this.#edits.set(kind, edit);
     this.refresh();
   }
 
   /** @param {string} program */
   type(program) {
     this.#beforeTyping ??= this.state.scenario;
+    this.#adjusting = null;
     this.#edits.clear();
     Object.assign(this.state, { program, typed: program });
     this.refresh();
@@ -134,7 +165,7 @@ export class Engine {
    */
   replace(state, look) {
     this.cancel();
-    this.#beforeTyping = null;
+    this.#beforeTyping = this.#adjusting = null;
     Object.assign(this.state, state);
     if (look) {
       this.#pictured = null;
@@ -167,8 +198,8 @@ export class Engine {
         edits: [{ program: state.program }],
       };
     if (asked.length === 0) return state;
-    const base = [...this.#edits.values()][0].base;
-    const bases = base === undefined ? {} : { scenario: base, latest: state.scenario };
+    const { base, chosen = state.chosen } = [...this.#edits.values()][0];
+    const bases = base === undefined ? {} : { scenario: base, chosen, latest: state.scenario };
     return {
       ...state,
       ...this.look,

@@ -62,10 +62,11 @@ export function listenToOpening(begin, fail) {
 /**
  * @param {State} state
  * @param {() => string} stem
+ * @param {() => string} scenario
  * @param {(answer: Answer) => void} fail
  */
-export function listenToDownloads(state, stem, fail) {
-  element("save-scenario").onclick = () => download(`${stem()}.toml`, "application/toml", state.scenario);
+export function listenToDownloads(state, stem, scenario, fail) {
+  element("save-scenario").onclick = () => download(`${stem()}.toml`, "application/toml", scenario());
   element("save-figure").onclick = async () => {
     const answer = await post({ ...state, figure: true });
     if (answer.shown?.figure) download(`${stem()}.svg`, "image/svg+xml", answer.shown.figure);

@@ -6,6 +6,7 @@ import { Engine, faultOf } from "./engine.js";
 import { listenToDownloads, listenToOpening } from "./files.js";
 import { Journal, stateInAddress } from "./journal.js";
 import { ask, saved } from "./link.js";
+import { forPage, showError } from "./messages.js";
 import { Pointer } from "./pointer.js";
 import { View } from "./view.js";
 
@@ -39,6 +40,8 @@ const pointer = new Pointer(engine, journal, view);
 const editor = find("scenario", HTMLTextAreaElement);
 const program = find("program", HTMLTextAreaElement);
 let wordsDue = 0;
+/** @type {string?} What to download, if that is not the scenario as it stands. */
+let runnable = null;
 
 /** @param {Partial<State> & Look} kept An older address holds the look beside the scenario. */
 function restore(kept) {
@@ -53,21 +56,17 @@ function restore(kept) {
   retype(program, state.typed);
 }
 
-/** @param {Fault} [error] */
-function showError(error) {
-  Object.assign(element("error"), { hidden: !error, textContent: error?.text ?? "" });
-  for (const box of [program, editor]) {
-    box.ariaInvalid = String(error?.line != null && Boolean(error.isInProgram) === (box === program));
-    if (error) box.style.setProperty("--bad-line", String((error.line ?? 0) - 1));
-  }
-}
-
 /** @param {Shown} shown */
-function showWords({ title, description, summary, sentences, path, verdict }) {
+function showWords({ title, description, summary, warningCount, sentences, path, verdict }) {
   write(element("title"), title);
   element("title").title = title;
-  write(element("description"), description);
-  write(element("summary"), summary);
+  document.title = `${title} – polyflow`;
+  write(element("description"), forPage(description));
+  write(element("summary"), forPage(summary));
+  write(
+    element("warning-count"),
+    warningCount ? `, with ${warningCount} ${warningCount > 1 ? "warnings" : "warning"}` : "",
+  );
   write(element("sentence"), sentences.find(([name]) => name === path?.name)?.[1] ?? "");
   for (const [index, part] of [...element("verdict").children].entries()) write(part, verdict?.[index] ?? "");
   element("verdict").classList.toggle("without-optimum", ["Infeasible", "Unbounded"].includes(verdict?.[0] ?? ""));
@@ -90,9 +89,10 @@ function show(answer, isLatest) {
   rewrite(program, state.typed);
   showError(error);
   list("reading", answer.reading ?? []);
-  list("slips", answer.slips ?? []);
+  list("slips", answer.slips?.map(forPage) ?? []);
+  runnable = answer.runnable ?? null;
+  if (shown || state.program !== null) offer("program", state.program !== null || answer.program != null);
   if (shown) {
-    offer("program", answer.program != null);
     showWords(shown);
     view.show(shown);
     pointer.take(answer);
@@ -107,6 +107,8 @@ function show(answer, isLatest) {
     document.body.classList.toggle("stale", isStale);
     for (const id of ["showing", "toolbar", "picture", "controls"]) element(id).inert = isStale;
     find("save-figure", HTMLButtonElement).disabled = isStale || !view.shown?.picture;
+    // The scenario would be that of an older program.
+    find("save-scenario", HTMLButtonElement).disabled = state.program !== null;
     offer("toolbar", view.shown);
     if (view.shown) showControls(view.shown, state);
   }
@@ -134,9 +136,11 @@ function listenToTyping(box, take) {
   };
 }
 
-/** A scenario without a title has its file's name for one, and here that is "scenario". */
+/** The title, as a name that any file system takes. */
 function fileStem() {
-  return view.shown?.title === "scenario" ? "scenario" : "explored";
+  const words = view.shown?.title.toLowerCase().match(/[\p{L}\p{N}]+/gu) ?? [];
+  const stem = [...words.slice(0, 8).join("-")].slice(0, 60).join("");
+  return /^(con|prn|aux|nul|com\d|lpt\d|)$/.test(stem) ? "scenario" : stem;
 }
 
 function listenToHeader() {
@@ -167,6 +171,7 @@ function fail(error) {
  */
 function begin(scenario, tool = "tool-start") {
   journal.begin();
+  offer("notice", false);
   input(tool).checked = true;
   restore({ scenario });
   journal.record(state);
@@ -194,6 +199,18 @@ listenToTyping(editor, (scenario) => engine.replace({ scenario }));
 listenToTyping(program, (text) => engine.type(text));
 listenToHeader();
 listenToOpening(begin, fail);
-listenToDownloads(state, fileStem, (answer) => show(answer, true));
+listenToDownloads(
+  state,
+  fileStem,
+  () => runnable ?? state.scenario,
+  (answer) => show(answer, true),
+);
 const inAddress = stateInAddress();
+if (inAddress.scenario === undefined && /^#(%7B|{)/i.test(location.hash)) {
+  write(
+    element("notice"),
+    "This address was cut short or damaged, so its program could not be opened. An example is shown.",
+  );
+  offer("notice", true);
+}
 restore(inAddress.scenario === undefined ? { scenario: opening, ...saved } : inAddress);

@@ -1,19 +1,22 @@
 // What the pointer and the keys do in the picture: place a start, reshape a polygon, ask for a route, turn a solid.
 
-import { element, fill, find, input, list, offer, onPick, shape, write } from "./dom.js";
-import { DIAL, DIAL_RADIUS, nearest, pointerIn } from "./view.js";
+import { element, fill, find, input, offer, onPick, shape, write } from "./dom.js";
+import { forPage, showNotes } from "./messages.js";
+import { DIAL, DIAL_RADIUS, nearest, pointerIn, reachOf } from "./view.js";
 
 /** @import { Answer, Engine, Pixel, Shown, Side, Vertex } from "./engine.js" */
 /** @import { Journal } from "./journal.js" */
 /** @import { View } from "./view.js" */
 /** @typedef {(at: Pixel) => void} Drag */
+/** @typedef {{ drag?: Drag, click?: Drag, isImmediate?: boolean }} Gesture What a drag does, and a mere click. */
 
-/** How near the pointer must be to take hold of something, and how far it must move for a drag. */
-const REACH = 13;
-const SLIP = 3;
+/** How far the pointer must move for a drag, as a share of its reach. */
+const SLIP = 0.25;
+/** Below this, the picture has its legend. */
+const LEGEND_TOP = 430;
 const HINTS = {
   start: "Click or drag to place the start, or use the arrow keys. It snaps onto edges.",
-  shape: "Drag an edge or a vertex. Click an edge to choose it; Delete removes it.",
+  shape: "Drag an edge or a vertex. Choose an edge by a click or the arrow keys; Delete removes it.",
   route: "Click vertices in turn, each a better neighbor of the last.",
   solid: "Drag to turn the solid, or use the arrow keys. Click vertices in turn to ask for a route.",
   none: "",
@@ -40,6 +43,8 @@ export class Pointer {
   /** @type {number?} The number of the chosen inequality. */
   #side = null;
   #isTurning = false;
+  /** That of the pointer that is down. */
+  #reach = 0;
   /** The scenario that the notes are about. */
   #noted = "";
   #marks = shape("g", {});
@@ -78,7 +83,7 @@ export class Pointer {
     if (this.engine.isSettled) [this.#routed, this.#isTurning] = [scenario, false];
     // The answer to the end of a drag has no edit of its own, and leaves the drag's notes.
     const told = refusal && !isOfRoute ? [`That cannot be done: ${refusal}`] : notes;
-    if (told.length > 0 || scenario !== this.#noted) list("notes", told);
+    if (told.length > 0 || scenario !== this.#noted) showNotes(told);
     this.#noted = scenario;
     this.show();
   }
@@ -103,7 +108,7 @@ export class Pointer {
       ]);
     find("drop", HTMLButtonElement).disabled = !side;
     const asked = this.#route.length > 0 ? `Route ${this.#route.join(" → ")}` : "";
-    const about = this.#refusal ? `${asked}: ${this.#refusal}` : asked && `${asked}. Click the next vertex.`;
+    const about = this.#refusal ? `${asked}: ${forPage(this.#refusal)}` : asked && `${asked}. Click the next vertex.`;
     write(element("hint"), about || (tool === "shape" && side ? `Chosen: ${side.text}` : HINTS[tool]));
     element("hint").classList.toggle("refusal", Boolean(this.#refusal));
     element("picture").dataset.tool = tool;
@@ -144,7 +149,7 @@ export class Pointer {
       nearest(
         vertices.map((vertex) => vertex.at),
         at,
-        REACH,
+        this.#reach,
       )
     ];
   }
@@ -176,16 +181,32 @@ export class Pointer {
   }
 
   /**
-   * Chooses the path whose start is under the pointer, or else one that can be moved, or else a new one.
+   * A start under the pointer is dragged, and keeps its depth. Anywhere else, one that can be moved is put there.
    * @param {Shown} shown
    * @param {Pixel} down
+   * @param {boolean} isTouch
+   * @returns {Gesture}
    */
-  #grabStart({ paths, starts = [], movable = [] }, down) {
+  #grabStart({ paths, starts = [], movable = [] }, down, isTouch) {
+    const { engine } = this;
     const free = paths.filter((_, index) => movable[index]);
-    const grabbed = paths.filter((_, index) => movable[index] && nearest([starts[index]], down, REACH) === 0);
-    const choices = grabbed.length > 0 ? grabbed : free;
-    if (choices.length === 0) this.engine.edit("add", true);
-    else if (!choices.includes(this.engine.state.chosen)) this.engine.state.chosen = choices[0];
+    const grabbed = paths.filter((_, index) => movable[index] && nearest([starts[index]], down, this.#reach) === 0);
+    /** @type {(choices: string[]) => void} */
+    const choose = (choices) => {
+      if (choices.length === 0) engine.edit("add", true);
+      else if (!choices.includes(engine.state.chosen)) engine.state.chosen = choices[0];
+    };
+    /** @type {Drag} */
+    const place = (at) => engine.edit("start", at);
+    if (grabbed.length > 0) {
+      choose(grabbed);
+      return { drag: (at) => engine.edit("slide", at), click: () => engine.set({}) };
+    }
+    if (down[1] > LEGEND_TOP || (isTouch && this.#vertexAt(down))) return {};
+    // A finger that moves on scrolls the page.
+    if (isTouch) return { click: (at) => [choose(free), place(at)] };
+    choose(free);
+    return { drag: place, isImmediate: true };
   }
 
   /**
@@ -201,7 +222,7 @@ export class Pointer {
           nearest(
             sides.map((each) => foot(each, down)),
             down,
-            REACH,
+            this.#reach,
           )
         ];
     this.#side = side?.number ?? null;
@@ -212,9 +233,10 @@ export class Pointer {
 
   /**
    * @param {Pixel} down Where the pointer went down.
-   * @returns {{ drag?: Drag, click?: Drag, isImmediate?: boolean }} What dragging from there does, and a mere click.
+   * @param {boolean} isTouch
+   * @returns {Gesture}
    */
-  #gestureFrom(down) {
+  #gestureFrom(down, isTouch) {
     const { engine, tool } = this;
     const shown = this.view.shown;
     if (!shown || !engine.isCurrent) return {};
@@ -225,10 +247,8 @@ export class Pointer {
       this.forget();
       return { drag, isImmediate: true };
     }
-    if (tool === "start") {
-      this.#grabStart(shown, down);
-      return { drag: (at) => engine.edit("start", at), isImmediate: true };
-    }
+    if (tool === "start") return this.#grabStart(shown, down, isTouch);
+    if (down[1] > LEGEND_TOP) return {};
     if (tool === "shape") return { drag: this.#grabShape(shown.sides ?? [], down) };
     const [from, base] = [shown.view, engine.state.scenario];
     /** @type {Drag | undefined} */
@@ -239,26 +259,34 @@ export class Pointer {
   #listenToPicture() {
     const { engine, view } = this;
     const picture = element("picture");
-    /** @type {{ down: Pixel, drag?: Drag, click?: Drag, isImmediate?: boolean } | undefined} */
+    /** @type {{ down: Pixel } & Gesture | undefined} */
     let gesture;
     /** @type {Drag} */
     const drag = (at) => {
       engine.isHeld = true;
+      view.tell(undefined);
       gesture?.drag?.(at);
     };
     picture.onpointerdown = (event) => {
       if (event.button !== 0) return;
       const down = pointerIn("picture", event);
       this.journal.begin();
-      gesture = { down, ...this.#gestureFrom(down) };
+      this.#reach = reachOf(event);
+      gesture = { down, ...this.#gestureFrom(down, event.pointerType === "touch") };
       picture.setPointerCapture(event.pointerId);
-      view.tell(undefined);
+      if (event.pointerType === "touch") view.hoverPicture(event);
+      else view.tell(undefined);
       if (gesture.isImmediate) drag(down);
+    };
+    // Unless the finger has taken hold of something, the browser scrolls.
+    picture.addEventListener("touchstart", (event) => gesture?.drag && event.preventDefault(), { passive: false });
+    picture.onpointercancel = () => {
+      gesture = undefined;
     };
     picture.onpointermove = (event) => {
       const at = pointerIn("picture", event);
       if (!gesture) view.hoverPicture(event);
-      else if (gesture.drag && (engine.isHeld || nearest([gesture.down], at, SLIP) < 0)) drag(at);
+      else if (gesture.drag && (engine.isHeld || nearest([gesture.down], at, SLIP * this.#reach) < 0)) drag(at);
     };
     picture.onlostpointercapture = () => {
       const hasDragged = engine.isHeld;
@@ -267,7 +295,7 @@ export class Pointer {
       else engine.refresh();
       gesture = undefined;
     };
-    picture.onpointerleave = () => view.tell(undefined);
+    picture.onpointerleave = (event) => view.leave(event);
     picture.onkeydown = (event) => this.#press(event);
   }
 
@@ -283,8 +311,17 @@ export class Pointer {
     this.journal.begin("keys");
     const isMovable = shown?.movable?.[shown.paths.indexOf(this.engine.state.chosen)];
     if (this.tool === "start" && start && isMovable)
-      this.engine.edit("start", [start[0] + move[0], start[1] + move[1]]);
+      this.engine.edit("slide", [start[0] + move[0], start[1] + move[1]]);
     else if (this.tool === "solid" && from) this.#turn(from, move);
+    else if (this.tool === "shape") this.#chooseNextSide(Math.sign(move[0] + move[1]));
+  }
+
+  /** @param {number} step */
+  #chooseNextSide(step) {
+    const sides = this.view.shown?.sides ?? [];
+    const position = sides.findIndex(({ number }) => number === this.#side);
+    this.#side = sides.at(position < 0 ? Math.min(step, 0) : (position + step) % sides.length)?.number ?? null;
+    this.show();
   }
 
   #drop() {

@@ -7,6 +7,10 @@ import { brief, element, fitChildren, input, make, offer, shape, write } from ".
 /** @type {Pixel} Where the objective's arrow turns. */
 export const DIAL = [642, 38];
 export const DIAL_RADIUS = 30;
+const SWATCH_WIDTH = 2.2;
+/** How near a mouse must be to take hold of something, in the drawing's pixels, and a finger, in the screen's. */
+const REACH = 13;
+const FINGER = 22;
 
 /**
  * @param {string} id
@@ -31,6 +35,15 @@ export function pointerIn(id, event) {
   const toScreen = element(id).querySelector("svg")?.getScreenCTM();
   const { x, y } = new DOMPoint(event.clientX, event.clientY).matrixTransform(toScreen?.inverse());
   return [x, y];
+}
+
+/**
+ * @param {PointerEvent} event
+ * @returns {number} In the picture's own pixels.
+ */
+export function reachOf({ pointerType }) {
+  const scale = element("picture").querySelector("svg")?.getScreenCTM()?.a ?? 1;
+  return pointerType === "touch" ? Math.max(REACH, FINGER / scale) : REACH;
 }
 
 /**
@@ -85,9 +98,15 @@ export class View {
 
   constructor() {
     input("scrub").oninput = () => this.mark(input("scrub").valueAsNumber);
-    element("chart").onpointermove = (event) => this.hoverChart(event);
-    element("visits").onpointerleave = () => this.tell(undefined);
+    element("chart").onpointermove = element("chart").onpointerdown = (event) => this.hoverChart(event);
+    element("visits").onpointerleave = (event) => this.leave(event);
+    window.addEventListener("scroll", () => this.tell(undefined));
     element("visits").addEventListener("focusout", () => this.tell(undefined));
+  }
+
+  /** @param {PointerEvent} event A finger leaves as soon as it has tapped, and what it asked for must stay. */
+  leave({ pointerType }) {
+    if (pointerType !== "touch") this.tell(undefined);
   }
 
   /** @param {Shown} shown */
@@ -146,13 +165,17 @@ export class View {
     const inequalities = this.shown?.path?.inequalities ?? [];
     const rows = fitChildren("slacks", inequalities.length, () => {
       const row = make("li");
-      row.append(make("span"), make("output"));
+      const swatch = shape("svg", { viewBox: "0 0 28 6", "aria-hidden": "true" });
+      swatch.append(shape("path", { d: "M1 3H27", "stroke-width": SWATCH_WIDTH, "stroke-linecap": "round" }));
+      row.append(swatch, make("span"), make("output"));
       return row;
     });
-    for (const [position, [name, color]] of inequalities.entries()) {
-      rows[position].style.borderColor = color;
-      write(rows[position].children[0], name);
-      write(rows[position].children[1], slacks[position] ?? "not kept");
+    for (const [position, [name, [color, dashes]]] of inequalities.entries()) {
+      const [swatch, label, value] = rows[position].children;
+      swatch.setAttribute("stroke", color);
+      swatch.setAttribute("stroke-dasharray", dashes.map((length) => SWATCH_WIDTH * length).join(" ") || "none");
+      write(label, name);
+      write(value, slacks[position] ?? "not kept");
     }
   }
 
@@ -184,45 +207,48 @@ export class View {
     const label = path?.visits[current]?.label;
     const vertex = visit === undefined ? undefined : this.shown?.vertices?.find((each) => each.label === label);
     // Measuring forces a layout, which a drag should not wait for.
-    const { left, bottom } = vertex ? element("visits").getBoundingClientRect() : { left: 0, bottom: 0 };
-    this.tell(vertex?.lines, left, bottom - 10);
+    const { left, top } = vertex ? element("visits").getBoundingClientRect() : { left: 0, top: 0 };
+    // Below the list it would cover the slacks.
+    this.tell(vertex?.lines, left, top + 10, true);
   }
 
   /**
    * @param {string[] | undefined} lines
    * @param {number} x
    * @param {number} y
+   * @param {boolean} isAbove
    */
-  tell(lines, x = 0, y = 0) {
+  tell(lines, x = 0, y = 0, isAbove = false) {
     const tip = element("tip");
     tip.hidden = !lines;
     if (!lines) return;
     tip.textContent = lines.join("\n");
     tip.style.left = "0";
     const { clientWidth, clientHeight } = document.documentElement;
-    const fitsBelow = y + 14 + tip.offsetHeight < clientHeight;
+    const fitsBelow = !isAbove && y + 14 + tip.offsetHeight < clientHeight;
     tip.style.top = `${Math.max(4, fitsBelow ? y + 14 : Math.min(y - 14, clientHeight) - tip.offsetHeight)}px`;
     tip.style.left = `${Math.max(4, Math.min(x + 14, clientWidth - tip.offsetWidth - 4))}px`;
   }
 
   /** @param {PointerEvent} event */
   hoverPicture(event) {
-    const at = pointerIn("picture", event);
+    const [at, reach] = [pointerIn("picture", event), reachOf(event)];
     const { vertices = [], path } = this.shown ?? {};
-    const visit = nearest(path?.visits.map((each) => each.at) ?? [], at, 12);
+    const visit = nearest(path?.visits.map((each) => each.at) ?? [], at, reach);
     const point =
-      visit >= 0 ? (path?.visits[visit].point ?? -1) : nearest(path?.points.map((each) => each.at) ?? [], at, 12);
+      visit >= 0 ? (path?.visits[visit].point ?? -1) : nearest(path?.points.map((each) => each.at) ?? [], at, reach);
     if (point >= 0) this.mark(point, visit >= 0 ? visit : undefined);
     this.tell(
       vertices[
         nearest(
           vertices.map((vertex) => vertex.at),
           at,
-          12,
+          reach,
         )
       ]?.lines,
       event.clientX,
       event.clientY,
+      event.pointerType === "touch",
     );
   }
 

@@ -50,9 +50,11 @@ pub(super) struct TypedProgram {
     pub has_points: bool,
 }
 
+/// `x₁` is one too, though it is read as `x1`.
 pub(super) fn is_variable(name: &str) -> bool {
     let mut found = Variables::default();
-    parse_expression(name, &mut found).is_ok() && found.names() == [name]
+    parse_expression(name, &mut found).is_ok()
+        && matches!(found.names(), [read] if read.chars().count() == name.chars().count())
 }
 
 /// Whether these constraints, one on each line, are read just as they stand.

@@ -87,10 +87,14 @@ fn rim(stage: &Stage<'_>, pair: &Ellipsoids, radius: f64) -> Vec<Point> {
     (0..=240).map(point).collect()
 }
 
-/// Both ellipsoids in one picture, and their center.
-pub(crate) fn draw_ellipsoids(scene: &mut Scene, stage: &Stage<'_>, pair: &Ellipsoids) {
-    let strokes = [Stroke::solid(theme::color(2), 2.4), Stroke::solid(theme::color(1), 2.4).dashed(DASHED)];
-    for (radius, stroke) in [pair.inner_radius, pair.outer_radius].into_iter().zip(strokes) {
+/// Those of the inner ellipsoid and the outer one, where they share a picture.
+pub(crate) fn ellipsoid_strokes() -> [Stroke; 2] {
+    [Stroke::solid(theme::color(2), 2.4), Stroke::solid(theme::color(1), 2.4).dashed(DASHED)]
+}
+
+/// The first `count` of them, and their center.
+pub(crate) fn draw_ellipsoids(scene: &mut Scene, stage: &Stage<'_>, pair: &Ellipsoids, count: usize) {
+    for (radius, stroke) in [pair.inner_radius, pair.outer_radius].into_iter().zip(ellipsoid_strokes()).take(count) {
         scene.clipped_line(Role::Path, &rim(stage, pair, radius), stroke, stage.window);
     }
     scene.symbol(Role::Mark, Symbol::Diamond(INK), stage.place(&pair.x));

@@ -17,7 +17,7 @@ mod tropical;
 mod unfolded;
 mod zoom;
 
-pub(crate) use ellipsoids::{draw_ellipsoids, make_room};
+pub(crate) use ellipsoids::{draw_ellipsoids, ellipsoid_strokes, make_room};
 pub(crate) use paths::{add_ends, draw_panel, outline_for, subtitle};
 pub(crate) use plots::{before_the_plunge, slack_stroke};
 pub use portrait::polygon;

@@ -1,5 +1,8 @@
 //! Keeping a scenario valid after an edit, at the least cost to what it says, and telling that cost.
 
+mod aside;
+mod words;
+
 use toml_edit::{Array, Item, Table, TableLike, Value};
 
 use super::draft::{Draft, path_tables, says};
@@ -12,6 +15,8 @@ use crate::problem::Problem;
 use crate::scenario::{KINDS, Plan};
 
 const MOST_REPAIRS: usize = 40;
+/// Without one of these keys, a table would be another or none.
+const ESSENTIAL: [&str; 9] = ["kind", "field", "name", "at", "mu", "x", "slacks", "log10_slacks", "coupling"];
 
 pub(super) fn can_have_paths(problem: &Problem) -> bool {
     problem.across().geometry().is_ok() && problem.require_objective().is_ok()
@@ -188,7 +193,7 @@ pub(super) fn renumber(draft: &mut Draft, old: &Polytope, notes: &mut Vec<String
     }
 }
 
-/// Loads the draft, after replacing the starts and dropping the keys and tables that an edit has made impossible.
+/// Loads the draft, after replacing the starts, dropping the keys and setting aside the runs that an edit has made impossible.
 /// With `spares_paths`, a fault in a path is an error instead.
 pub(super) fn mended(
     draft: &mut Draft,
@@ -197,22 +202,55 @@ pub(super) fn mended(
     notes: &mut Vec<String>,
 ) -> Result<Plan> {
     let mut repaired = Vec::new();
+    // The table that is being repaired: its key, the draft before that, and the number of notes then.
+    let mut untouched: Option<(String, Draft, usize)> = None;
     loop {
         let error = match draft.scenario(patience) {
             Ok(scenario) => return Ok(scenario),
             Err(error) => error,
         };
         let (key, before) = (error.key().unwrap_or_default().to_owned(), draft.text());
-        let is_spared = spares_paths && path_tables().any(|kind| key.starts_with(kind));
-        let note = (repaired.len() < MOST_REPAIRS && !is_spared)
-            .then(|| repair(draft, &key, repaired.contains(&key)))
-            .flatten();
+        if repaired.len() >= MOST_REPAIRS || (spares_paths && path_tables().any(|kind| key.starts_with(kind))) {
+            return Err(error);
+        }
+        let table = key.split('.').take(2).collect::<Vec<_>>().join(".");
+        untouched =
+            untouched.filter(|known| known.0 == table).or_else(|| Some((table, Draft(draft.0.clone()), notes.len())));
+        let mut note = repair(draft, &key, repaired.contains(&key)).filter(|_| draft.text() != before);
+        if let Some((table, mut whole, count)) = untouched.take_if(|_| note.is_none()) {
+            note = give_up(&mut whole, &table);
+            if note.is_some() {
+                *draft = whole;
+                notes.truncate(count);
+                repaired.iter_mut().filter(|key| key.starts_with(&table)).for_each(String::clear);
+            }
+        } else {
+            repaired.push(key);
+        }
         match note.filter(|_| draft.text() != before) {
             Some(note) => notes.push(format!("{note}: {}.", error.message())),
             None => return Err(error),
         }
-        repaired.push(key);
     }
+}
+
+/// Sets aside the run with this key, like `flow.0`, or removes the figure.
+fn give_up(draft: &mut Draft, key: &str) -> Option<String> {
+    // On a set that can have no paths, nothing else is to blame.
+    draft.problem().ok().filter(can_have_paths)?;
+    let (kind, position) = key.split_once('.').and_then(|(kind, position)| Some((kind, position.parse().ok()?)))?;
+    let table = draft.tables(kind).nth(position)?.clone();
+    draft.remove_table(kind, position);
+    if kind != "figure" {
+        draft.set_aside(kind, &table);
+    }
+    let fate = if kind == "figure" { "removed" } else { "set aside" };
+    Some(format!("{} was {fate}", crate::text::capitalized(&subject(kind, &table))))
+}
+
+fn subject(kind: &str, table: &Table) -> String {
+    let name = table.get("name").or(table.get("kind")).and_then(Item::as_str);
+    name.map_or_else(|| format!("a {kind}"), |name| format!("the {kind} “{name}”"))
 }
 
 /// `key` is the setting that an error is about. `is_again` tells that it has been repaired before.
@@ -227,30 +265,23 @@ fn repair(draft: &mut Draft, key: &str, is_again: bool) -> Option<String> {
     let has_iterates = KINDS.iter().any(|kind| kind.has_iterates && draft.tables(kind.name).next().is_some());
     let run_kind = KINDS.iter().find(|each| each.name == kind);
     let table = draft.tables(kind).nth(position)?;
-    let name = table.get("name").or(table.get("kind")).and_then(Item::as_str);
-    let subject = name.map_or_else(|| format!("a {kind}"), |name| format!("the {kind} “{name}”"));
+    let subject = subject(kind, table);
     let is_central = is_central_path(table)
         || (kind == "primal_dual" && !says(table, "method", "mehrotra") && !says(table, "method", "pdhg"));
-    match parts.get(2).copied() {
-        Some("start" | "starts" | "depth" | "log10_depth")
+    match parts.get(2).copied()? {
+        "start" | "starts" | "depth" | "log10_depth"
             if run_kind.is_some_and(|kind| kind.starts_inside) && !is_central && !is_again =>
         {
             set_start(table, new_start(problem.across()));
-            return Some(format!("The start of {subject} was replaced"));
+            Some(format!("The start of {subject} was replaced"))
         }
-        Some("layers") if !is_again => {
+        "layers" if !is_again => {
             let possible = possible_layers(&problem, has_iterates);
             let is_possible = |name: &str| name.parse().is_ok_and(|layer| possible.contains(&layer));
             table.get_mut("layers")?.as_array_mut()?.retain(|layer| layer.as_str().is_some_and(is_possible));
-            return Some(format!("A layer of {subject} was removed"));
+            Some(format!("A layer of {subject} was removed"))
         }
-        Some(key)
-            if !["kind", "field", "name", "at", "mu", "x", "slacks"].contains(&key) && table.remove(key).is_some() =>
-        {
-            return Some(format!("`{key}` was removed from {subject}"));
-        }
-        _ if run_kind.is_some_and(|kind| kind.has_path && kind.crosses_lines) && !is_central => return None,
-        _ => draft.remove_table(kind, position),
+        key if ESSENTIAL.contains(&key) || (key == "method" && kind == "primal_dual") => None,
+        key => table.remove(key).map(|_| format!("`{key}` was removed from {subject}")),
     }
-    Some(format!("{} was removed", crate::text::capitalized(&subject)))
 }
