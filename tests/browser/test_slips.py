@@ -2,13 +2,11 @@
 
 import subprocess
 
-import pytest
 from playwright.sync_api import expect
 
 from explorer import (
     BINARY,
     SETTLED,
-    answered,
     choose,
     click,
     download,
