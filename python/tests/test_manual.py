@@ -2,6 +2,9 @@
 
 import doctest
 import re
+import shutil
+import subprocess
+import sys
 from pathlib import Path
 
 import nbformat
@@ -30,3 +33,21 @@ def test_the_manual(page):
     programs = re.findall(r"```python\n(.*?)```", (ROOT / page).read_text(), re.DOTALL)
     assert programs
     exec("\n".join(programs), {})  # noqa: S102
+
+
+@pytest.mark.parametrize("guide", sorted((ROOT / "docs/guides").glob("*.md")), ids=lambda page: page.stem)
+def test_a_guide_leads_to_its_figure_and_passes_its_test(guide, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    shutil.copytree(ROOT / "examples", "examples")
+    names = {}
+    for language, code in re.findall(r"```(\w+)\n(.*?)```", guide.read_text(), re.DOTALL):
+        if language == "toml":
+            assert "expect" in code
+            Path(f"{guide.stem}.toml").write_text(code)
+        elif language == "sh":
+            subprocess.run([sys.executable, "-m", *code.split()], check=True)
+        else:
+            exec(code, names)  # noqa: S102
+    for test in (value for name, value in names.items() if name.startswith("test_")):
+        test()
+    assert list(tmp_path.rglob(f"{guide.stem}.svg"))

@@ -32,6 +32,7 @@ mod large_sets;
 mod layout;
 mod library;
 mod lines;
+mod manual;
 mod margins;
 mod newcomers;
 mod omissions;
