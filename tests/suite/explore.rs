@@ -249,7 +249,7 @@ fn points_name_the_same_inequalities_and_variables_after_lines_are_moved_renamed
             table.lines().nth(1).unwrap().split(',').skip(3).take(2).map(|cell| cell.parse().unwrap()).collect()
         };
         let mut points: Vec<Vec<f64>> = vec![first("flow-1"), first("simplex_path-1")];
-        points.extend(text.contains("iterates").then(|| first("iterates-1")));
+        points.extend(text.contains("[[iterates]]").then(|| first("iterates-1")));
         (points.concat(), text)
     };
     let expected = [1.0, 1e-4, 4.0, 0.0, 1.0, 2.0];
