@@ -10,7 +10,7 @@ fn pages(folder: &Path) -> Vec<PathBuf> {
 
 /// As GitHub makes it.
 fn anchor(heading: &str) -> String {
-    let words = heading.trim_start_matches('#').trim().to_lowercase();
+    let words = heading.split("](").next().unwrap().trim_start_matches('#').trim().to_lowercase();
     words.replace(|c: char| !c.is_alphanumeric() && !" -_".contains(c), "").replace(' ', "-")
 }
 
