@@ -201,6 +201,8 @@ def test_a_tooltip_stays_on_a_small_screen(page):
     page.set_viewport_size({"width": 1024, "height": 768})
     for button in page.locator("#visits button").all():
         button.hover()
+        # The scroll that brought the button into view may be reported this late.
+        page.evaluate("dispatchEvent(new Event('scroll'))")
         expect(page.locator("#tip")).to_be_in_viewport(ratio=1)
 
 

@@ -89,6 +89,8 @@ export class View {
   shown = null;
   /** @type {string | undefined} */
   #charted;
+  /** How far the page was scrolled when the tooltip was placed. */
+  #toldAt = 0;
   #halo = shape("circle", { class: "halo", r: 14 });
   #cursor = shape("circle", { class: "cursor", r: 6 });
   #dualCursor = shape("circle", { class: "cursor", r: 6 });
@@ -100,7 +102,10 @@ export class View {
     input("scrub").oninput = () => this.mark(input("scrub").valueAsNumber);
     element("chart").onpointermove = element("chart").onpointerdown = (event) => this.hoverChart(event);
     element("visits").onpointerleave = (event) => this.leave(event);
-    window.addEventListener("scroll", () => this.tell(undefined));
+    // The event of a scroll may come after the tooltip that the scroll led to.
+    window.addEventListener("scroll", () => {
+      if (window.scrollY !== this.#toldAt) this.tell(undefined);
+    });
     element("visits").addEventListener("focusout", () => this.tell(undefined));
   }
 
@@ -221,6 +226,7 @@ export class View {
   tell(lines, x = 0, y = 0, isAbove = false) {
     const tip = element("tip");
     tip.hidden = !lines;
+    this.#toldAt = window.scrollY;
     if (!lines) return;
     tip.textContent = lines.join("\n");
     tip.style.left = "0";
